@@ -1,0 +1,4 @@
+# The newest state known of one member.
+
+uint32 vehicle_id
+VehicleState state

@@ -1,0 +1,62 @@
+//! The `platoon` command. Each subcommand has a file with its arguments and its printing.
+
+use std::io::{ErrorKind, Write};
+use std::process::ExitCode;
+
+use clap::{Parser, Subcommand};
+
+/// Simulate, check and audit platoons that agree on a service level. Needs no ROS.
+#[derive(Parser)]
+#[command(name = "platoon", version, after_help = EXIT_STATUS)]
+struct Arguments {
+    #[command(subcommand)]
+    command: Command,
+    /// Print one JSON object instead of text.
+    #[arg(long, global = true)]
+    json: bool,
+}
+
+const EXIT_STATUS: &str =
+    "Exit status: 0 fine; 1 the run or the parameters break a guarantee or a margin; 2 bad input.";
+
+#[derive(Subcommand)]
+enum Command {}
+
+/// What a subcommand found.
+struct Answer {
+    text: String,
+    json: serde_json::Value,
+    /// No guarantee or margin is broken.
+    holds: bool,
+}
+
+fn run(command: Command) -> anyhow::Result<Answer> {
+    match command {}
+}
+
+/// Runs the command line of this process.
+pub fn main() -> ExitCode {
+    let arguments = Arguments::parse();
+    match run(arguments.command).and_then(|answer| print(&answer, arguments.json)) {
+        Ok(true) => ExitCode::SUCCESS,
+        Ok(false) => ExitCode::from(1),
+        Err(error) => {
+            eprintln!("platoon: {error:#}");
+            ExitCode::from(2)
+        }
+    }
+}
+
+fn print(answer: &Answer, json: bool) -> anyhow::Result<bool> {
+    let mut stdout = std::io::stdout().lock();
+    let written = if json {
+        writeln!(stdout, "{}", answer.json)
+    } else {
+        writeln!(stdout, "{}", answer.text.trim_end())
+    };
+    match written {
+        // A reader such as `head` may leave early; the verdict stands.
+        Err(error) if error.kind() != ErrorKind::BrokenPipe => Err(error.into()),
+        _ => Ok(answer.holds),
+    }
+}

@@ -1,0 +1,8 @@
+//! Vehicles in a platoon agree on a service level over a lossy radio, and fall back together.
+
+#[doc(hidden)]
+pub mod cli;
+pub mod msg;
+pub mod platoon;
+pub mod protocol;
+pub mod sim;

@@ -1,0 +1,18 @@
+//! The ROS messages as plain Rust types, with their CDR encoding. Needs no ROS.
+//!
+//! Nodes, bags and the simulator all use these types. Each one's fields are those of its `.msg`
+//! file, in order, and are documented there.
+
+#![allow(missing_docs, reason = "fields are documented in the .msg files")]
+
+mod cdr;
+mod controller;
+mod own;
+mod reason;
+mod standard;
+
+pub use cdr::{DecodeError, Message};
+pub use controller::*;
+pub use own::*;
+pub use reason::{Reason, UnknownReason};
+pub use standard::*;

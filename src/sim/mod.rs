@@ -1,0 +1,1 @@
+//! Radios, roads and whole platoons in virtual time. Every run is fixed by its seed.
