@@ -6,3 +6,4 @@ pub mod msg;
 pub mod platoon;
 pub mod protocol;
 pub mod sim;
+pub mod text;
