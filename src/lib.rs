@@ -1,5 +1,6 @@
 //! Vehicles in a platoon agree on a service level over a lossy radio, and fall back together.
 
+pub mod audit;
 #[doc(hidden)]
 pub mod cli;
 pub mod msg;

@@ -1,7 +1,23 @@
 //! Algorithm 2 of the paper: from a state estimate to a level, and from a level to a command.
 
+mod estimate;
+mod estimator;
+mod gossip;
+mod hold;
+mod key;
 mod level;
+mod member;
+mod motion;
+mod offer;
+mod peers;
 mod settings;
+mod status;
 
+pub use estimate::{Estimate, Support};
+pub use estimator::Estimator;
+pub use key::Key;
 pub use level::{Level, LevelTable};
+pub use member::{Member, PayloadTooLong};
+pub use motion::{InvalidOdometry, Motion};
 pub use settings::{EstimateSettings, Settings, StampSource};
+pub use status::{Counters, Finding, Severity, Status};

@@ -1,10 +1,29 @@
 //! Algorithm 1 of the paper, with gossip schedules and membership. No I/O, clock or thread.
+//!
+//! Implement [`Application`] for a datum of your own and drive an [`Agreement`] with it.
 
+mod agreement;
+mod change;
 mod config;
+mod flaw;
+mod join;
+mod membership;
+mod message;
+mod offers;
+mod outcome;
+mod schedule;
+mod set;
 mod time;
+mod view;
 
+pub use agreement::Agreement;
+pub use change::{Change, Refusal, Verdict};
 pub use config::{Config, GossipKind, SettingError};
+pub use message::{Message, Rejection};
+pub use outcome::{Agreed, Application, Fallback, Outcome};
+pub use set::Places;
 pub use time::Instant;
+pub use view::View;
 
 /// A vehicle's name, from 1. Zero stands for nobody.
 pub type VehicleId = u32;

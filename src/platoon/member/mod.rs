@@ -1,0 +1,144 @@
+//! One vehicle's part in the platoon's agreement: all of the agreement node but its I/O.
+
+mod explain;
+mod output;
+mod receive;
+
+use super::offer::{MAX_COMMAND, Offerer};
+use super::peers::Peers;
+use super::{Counters, Key, Settings, gossip};
+use crate::msg::{ControllerStatus, Datum, Gossip, Odometry, Reason};
+use crate::protocol::{Agreement, Application, Change, Instant, SettingError, VehicleId, Verdict};
+
+/// Algorithm 2's `decide`: the lowest level offered.
+#[derive(Clone, Copy, Debug)]
+struct LowestLevel;
+
+impl Application for LowestLevel {
+    type Datum = Datum;
+    type Decision = u8;
+
+    fn decide(&self, _: &[VehicleId], snapshot: &[Datum]) -> u8 {
+        snapshot.iter().map(|datum| datum.level).min().unwrap_or(0)
+    }
+}
+
+/// A payload above [`Datum::MAX_PAYLOAD`]. The one before it stays in force.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, thiserror::Error)]
+#[error("a payload of {0} bytes was refused; send {max} at most", max = Datum::MAX_PAYLOAD)]
+pub struct PayloadTooLong(usize);
+
+/// Algorithm 2 on Algorithm 1 for one vehicle, in terms of its ROS messages. It has no clock,
+/// thread or socket.
+///
+/// Pass each input to its `handle_*` method. At start-up, after each input and at each
+/// [`next_deadline`](Self::next_deadline), publish what [`poll_level`](Self::poll_level) and then
+/// [`poll_gossip`](Self::poll_gossip) return.
+#[derive(Clone, Debug)]
+pub struct Member {
+    agreement: Agreement<LowestLevel>,
+    offerer: Offerer,
+    key: Option<Key>,
+    peers: Peers,
+    counters: Counters,
+    /// What the last level said: its reason, whom that is about, and who was missing.
+    last: (Reason, VehicleId, Vec<VehicleId>),
+    /// The last start, stall, clock jump or change of view, and the round it came in.
+    upset: (Reason, u64),
+}
+
+impl Member {
+    /// `incarnation` must differ between processes that may have one id: draw it at random.
+    pub fn new(
+        settings: Settings,
+        incarnation: u32,
+        key: Option<Key>,
+    ) -> Result<Self, SettingError> {
+        settings.validate()?;
+        let mut config = settings.protocol.clone();
+        config.application_fingerprint ^= settings.levels.fingerprint();
+        let mut peers = Peers::default();
+        peers.follow(&config.members);
+        Ok(Self {
+            agreement: Agreement::new(LowestLevel, config, incarnation)?,
+            offerer: Offerer::new(settings),
+            key,
+            peers,
+            counters: Counters::default(),
+            last: (Reason::Starting, 0, Vec::new()),
+            upset: (Reason::Starting, 0),
+        })
+    }
+
+    /// The settings that it was made with.
+    pub fn settings(&self) -> &Settings {
+        &self.offerer.settings
+    }
+
+    /// Takes the vehicle's state estimate.
+    pub fn handle_odometry(&mut self, now: Instant, odometry: &Odometry) {
+        self.offerer.estimator.handle_odometry(now, odometry);
+        self.offerer.update(now);
+    }
+
+    /// Takes the commanded acceleration, in m/s², for peers to feed forward. Braking beyond the
+    /// level's bounds is gossiped at once. A value that is no acceleration counts as no command.
+    pub fn handle_command(&mut self, now: Instant, acceleration: f64) {
+        let was_emergency = self.offerer.brakes_beyond_bounds(now);
+        self.offerer.command = (acceleration.abs() <= MAX_COMMAND).then_some((now, acceleration));
+        self.offerer.update(now);
+        if self.offerer.brakes_beyond_bounds(now) && !was_emergency {
+            self.agreement.hurry(now);
+        }
+    }
+
+    /// Takes the controller's report. From the first one on, its silence counts as a fault.
+    pub fn handle_controller(&mut self, now: Instant, status: &ControllerStatus) {
+        self.offerer.controller = Some((now, status.limit_reason));
+        self.offerer.update(now);
+    }
+
+    /// Caps the level offered, until the next call.
+    pub fn handle_level_limit(&mut self, limit: u8) {
+        self.offerer.level_limit = limit;
+    }
+
+    /// Sets the bytes that are offered with the level, until the next call.
+    pub fn handle_payload(&mut self, payload: &[u8]) -> Result<(), PayloadTooLong> {
+        if payload.len() > Datum::MAX_PAYLOAD {
+            return Err(PayloadTooLong(payload.len()));
+        }
+        self.offerer.payload = payload.to_vec();
+        Ok(())
+    }
+
+    /// The gossip to broadcast now, if any.
+    #[must_use]
+    pub fn poll_gossip(&mut self, now: Instant) -> Option<Gossip> {
+        let message = self.agreement.poll_transmit(now)?;
+        let mut gossip = gossip::to_wire(message, self.offerer.state(now));
+        if let Some(key) = &self.key {
+            key.sign(&mut gossip);
+        }
+        self.counters.sent += 1;
+        Some(gossip)
+    }
+
+    /// When to poll next, unless an input comes first.
+    pub fn next_deadline(&self) -> Instant {
+        self.agreement.next_deadline()
+    }
+
+    /// Asks for a change of members. `None` means that a join is under way, and that
+    /// [`poll_verdict`](Self::poll_verdict) will have its answer.
+    #[must_use]
+    pub fn request(&mut self, change: Change) -> Option<Verdict> {
+        self.agreement.request(change)
+    }
+
+    /// The answer to a join, once.
+    #[must_use]
+    pub fn poll_verdict(&mut self) -> Option<Verdict> {
+        self.agreement.poll_verdict()
+    }
+}
