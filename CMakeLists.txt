@@ -1,0 +1,22 @@
+cmake_minimum_required(VERSION 3.20)
+project(platoon_agreement C CXX)
+
+find_package(ament_cmake REQUIRED)
+find_package(rosidl_default_generators REQUIRED)
+find_package(builtin_interfaces REQUIRED)
+find_package(std_msgs REQUIRED)
+
+file(GLOB interfaces RELATIVE "${PROJECT_SOURCE_DIR}" CONFIGURE_DEPENDS msg/*.msg srv/*.srv)
+rosidl_generate_interfaces(${PROJECT_NAME} ${interfaces} DEPENDENCIES builtin_interfaces std_msgs)
+
+foreach(folder config gazebo launch scenarios)
+  if(IS_DIRECTORY "${PROJECT_SOURCE_DIR}/${folder}")
+    install(DIRECTORY ${folder} DESTINATION share/${PROJECT_NAME} PATTERN __pycache__ EXCLUDE)
+  endif()
+endforeach()
+
+ament_export_dependencies(rosidl_default_runtime)
+ament_package()
+
+# Last, because r2r generates its bindings from the installed messages.
+include(cmake/executables.cmake)
