@@ -39,7 +39,7 @@ impl Level {
         SettingError::unless(holds, &format!("{}.{field}", self.name), problem)
     }
 
-    fn validate(&self) -> Result<(), SettingError> {
+    pub(super) fn validate(&self) -> Result<(), SettingError> {
         let is_word = self.name.chars().all(|c| c.is_ascii_alphanumeric() || c == '_');
         SettingError::unless(
             is_word && (1..=32).contains(&self.name.len()),

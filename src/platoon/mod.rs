@@ -1,5 +1,6 @@
 //! Algorithm 2 of the paper: from a state estimate to a level, and from a level to a command.
 
+mod control;
 mod estimate;
 mod estimator;
 mod gossip;
@@ -13,6 +14,8 @@ mod peers;
 mod settings;
 mod status;
 
+pub use control::{Command, Controller, ControllerSettings, FrontSensor};
+pub(crate) use control::{STACK_GAIN, lag_share};
 pub use estimate::{Estimate, Support};
 pub use estimator::Estimator;
 pub use key::Key;

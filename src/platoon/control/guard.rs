@@ -1,0 +1,213 @@
+//! Collision avoidance: always be able to stop behind the earliest point at which the vehicle
+//! ahead could. It needs no radio. docs/headways.md has the derivation.
+
+use super::ego::{Ego, lag_share};
+use super::filter::{Filter, Kinematics};
+use super::{Controller, ControllerSettings};
+
+/// The guard lets spare distance be used up with this time constant, in s.
+pub(crate) fn ramp() -> f64 {
+    super::tune("RAMP", 0.06)
+}
+/// Noise must reach this many standard deviations to make the guard brake in steady following.
+fn noise_sigmas() -> f64 {
+    super::tune("SIG", 5.0)
+}
+/// How fast the guard lets go, in m/s³. Distance given away on one noisy reading is gone for good.
+fn release() -> f64 {
+    super::tune("REL", 20.0)
+}
+
+/// How well the filter sees the vehicle ahead brake. It estimates that vehicle's settling speed
+/// as speed + `lead` × acceleration.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Perception {
+    lead: f64,
+    /// The longest that the estimate trails a full brake, in s.
+    delay: f64,
+    /// The standard deviation of the estimate, in m/s.
+    noise: f64,
+}
+
+/// The parts of the headway that the guard needs at some speed, each in s.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Needs {
+    pub detection: f64,
+    pub sampling: f64,
+    pub ramp: f64,
+    pub noise: f64,
+    pub lag: f64,
+    pub braking: f64,
+    pub standstill: f64,
+}
+
+impl Needs {
+    pub fn total(&self) -> f64 {
+        let Self { detection, sampling, ramp, noise, lag, braking, standstill } = self;
+        detection + sampling + ramp + noise + lag + braking + standstill
+    }
+}
+
+impl Perception {
+    /// Measures the filter's responses, and picks the lead that needs the least headway.
+    pub fn of(settings: &ControllerSettings, has_rate: bool) -> Self {
+        let lag = settings.lag_ahead();
+        // The filter is linear, so a command of 1 m/s² stands for any.
+        let step = response(settings, has_rate, |time| {
+            let speed = time - lag * lag_share(time, lag);
+            (time * time / 2.0 - lag * speed, speed)
+        });
+        let first = |time: f64| f64::from(time < 1.5 * settings.sensor_period);
+        let mut blips = response(settings, has_rate, |t| (first(t) * settings.range_noise, 0.0));
+        blips.extend(response(settings, has_rate, |t| (0.0, first(t) * settings.range_rate_noise)));
+
+        let with_lead = |lead: f64| {
+            let seen = |estimate: &Kinematics| estimate.speed + lead * estimate.acceleration;
+            let delay = step.iter().map(|(time, at)| time - seen(at)).fold(0.0, f64::max);
+            let noise = blips.iter().map(|(_, at)| seen(at).powi(2)).sum::<f64>().sqrt();
+            Self { lead, delay, noise }
+        };
+        let cost = |option: &Self| option.needs(settings, settings.design_speed).total();
+        (0..=20)
+            .map(|part| with_lead(lag * f64::from(part) / 20.0))
+            .min_by(|a, b| cost(a).total_cmp(&cost(b)))
+            .unwrap_or_else(|| with_lead(0.0))
+    }
+
+    pub fn needs(&self, settings: &ControllerSettings, speed: f64) -> Needs {
+        let (braking, ahead) = (settings.max_braking, settings.braking_ahead());
+        let waiting = (settings.sensor_period + Controller::PERIOD.as_secs_f64()) / 2.0;
+        Needs {
+            detection: self.delay,
+            sampling: settings.sensor_latency + waiting,
+            ramp: ramp(),
+            noise: noise_sigmas() * self.noise / ahead,
+            lag: settings.actuator_lag - settings.lag_ahead(),
+            braking: speed / 2.0 * (1.0 / braking - 1.0 / ahead),
+            standstill: -(settings.standstill_gap - least_gap(settings)) / speed.max(0.01),
+        }
+    }
+}
+
+/// The settled filter's estimates over three seconds of the given positions and speeds.
+fn response(
+    settings: &ControllerSettings,
+    has_rate: bool,
+    motion: impl Fn(f64) -> (f64, f64),
+) -> Vec<(f64, Kinematics)> {
+    let period = settings.sensor_period;
+    let samples = (3.0 / period).ceil() as i32;
+    let mut filter = Filter::new(0.0, 0.0, settings);
+    let estimates = (-samples..=samples).map(|sample| {
+        let time = f64::from(sample) * period;
+        let (position, speed) = if sample > 0 { motion(time) } else { (0.0, 0.0) };
+        filter.predict(period, has_rate);
+        filter.measure(position, has_rate.then_some(speed), settings);
+        (time, filter.estimate())
+    });
+    estimates.filter(|(time, _)| *time > 0.0).collect()
+}
+
+/// The gap that is left after the worst case.
+fn least_gap(settings: &ControllerSettings) -> f64 {
+    settings.standstill_gap / 2.0
+}
+
+/// How far a vehicle goes once it commands `braking`.
+fn stopping_distance(speed: f64, settling_speed: f64, braking: f64, lag: f64) -> f64 {
+    let (speed, lag) = (speed.max(0.0), lag.max(1e-3));
+    // Its speed at time t is settling_speed - braking t - excess exp(-t / lag).
+    let excess = settling_speed - speed + lag * braking;
+    let mut time = speed.max(settling_speed) / braking + lag;
+    for _ in 0..6 {
+        let fading = excess * (-time / lag).exp();
+        let slope = (braking - fading / lag).max(0.01 * braking);
+        time = (time + (settling_speed - braking * time - fading) / slope).max(0.0);
+    }
+    (lag * speed + settling_speed * time - braking * time * time / 2.0).max(0.0)
+}
+
+#[derive(Clone, Debug)]
+pub(super) struct Guard {
+    range_only: Perception,
+    with_rate: Perception,
+    limit: f64,
+}
+
+/// The vehicle ahead, as the guard needs it.
+pub(super) struct Threat {
+    pub gap: f64,
+    pub motion: Kinematics,
+    pub has_rate: bool,
+    /// The shortest headway that the level table has lately asked for.
+    pub granted_headway: f64,
+}
+
+impl Guard {
+    pub fn new(settings: &ControllerSettings) -> Self {
+        Self {
+            range_only: Perception::of(settings, false),
+            with_rate: Perception::of(settings, true),
+            limit: f64::INFINITY,
+        }
+    }
+
+    pub fn perception(&self, has_rate: bool) -> &Perception {
+        if has_rate { &self.with_rate } else { &self.range_only }
+    }
+
+    /// The greatest acceleration that is safe now.
+    pub fn limit(
+        &mut self,
+        dt: f64,
+        ego: &Ego,
+        threat: Option<&Threat>,
+        settings: &ControllerSettings,
+    ) -> f64 {
+        let limit = threat.map_or(f64::INFINITY, |threat| self.allowed(dt, ego, threat, settings));
+        let released = if self.limit < 0.0 { self.limit + release() * dt } else { f64::INFINITY };
+        self.limit = limit.min(released).max(-settings.max_braking);
+        self.limit
+    }
+
+    fn allowed(&self, dt: f64, ego: &Ego, threat: &Threat, settings: &ControllerSettings) -> f64 {
+        let Kinematics { speed, acceleration, .. } = threat.motion;
+        let perception = self.perception(threat.has_rate);
+        let needs = perception.needs(settings, ego.speed());
+        let (braking, lag) = (settings.braking_ahead(), settings.lag_ahead());
+        let unseen = braking * needs.detection + (braking + acceleration).max(0.0) * needs.sampling;
+        let slowest = speed + perception.lead * acceleration - unseen;
+        let ahead = stopping_distance(speed, slowest, braking, lag);
+
+        let (braking, lag) = (settings.max_braking, settings.actuator_lag);
+        let settling = ego.settling_speed(lag);
+        let own = stopping_distance(ego.speed(), settling, braking, lag);
+        // The level table has the last word: a headway that is too short is warned of and kept,
+        // because a guard that fought it would brake at every noisy reading.
+        let waived = (needs.total() - threat.granted_headway).max(0.0) * ego.speed();
+        let spare = threat.gap + ahead - own - least_gap(settings) + waived;
+        let pace = settling.max(ego.speed()).max(0.01);
+        braking * (spare / (pace * ramp().max(dt)) - 1.0)
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn stopping_distance_matches_a_fine_integration() {
+        for (speed, acceleration, lag) in
+            [(36.0, 0.0, 0.5), (8.0, 2.0, 0.5), (1.0, -6.0, 0.5), (0.2, 0.0, 1.0), (20.0, 0.0, 0.0)]
+        {
+            let (mut x, mut v, mut a) = (0.0, speed, acceleration);
+            while v > 0.0 {
+                a += (-8.0 - a) * lag_share(1e-5, lag);
+                v += a * 1e-5;
+                x += v * 1e-5;
+            }
+            let computed = stopping_distance(speed, speed + lag * acceleration, 8.0, lag);
+            assert!((computed - x).abs() < 0.03, "from {speed} m/s: {computed} m, not {x} m");
+        }
+    }
+}

@@ -1,0 +1,103 @@
+//! What the radio says about the predecessor, corrected for its age.
+
+use super::ego::lag_share;
+use crate::msg::{PeerStates, VehicleState};
+use crate::protocol::{Instant, MAX_MEMBERS, VehicleId};
+
+/// A state is used up to this age, in s, plus two rounds: one comes in each round at least.
+const MAX_AGE: f64 = 0.4;
+
+/// Where the predecessor is, by both vehicles' positions.
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Bearing {
+    /// Between the odometry origins; negative if the predecessor is behind.
+    pub distance: f64,
+    /// How far it is to the side of the arc that joins both vehicles' headings.
+    pub sideways: f64,
+    /// A bound on the error of either.
+    pub error: f64,
+}
+
+/// The predecessor's acceleration, from its commands.
+#[derive(Clone, Copy, Debug, Default)]
+pub(super) struct FeedForward {
+    pub command: f64,
+    pub acceleration: f64,
+}
+
+/// The predecessor's newest state.
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Report {
+    pub stamp: Instant,
+    pub speed: f64,
+    pub bearing: Option<Bearing>,
+    pub feed_forward: Option<FeedForward>,
+}
+
+#[derive(Clone, Debug, Default)]
+pub(super) struct Peers {
+    states: Vec<(VehicleId, VehicleState)>,
+    feed_forward: Option<FeedForward>,
+}
+
+impl Peers {
+    pub fn handle(&mut self, message: &PeerStates) {
+        let usable = |state: &VehicleState| {
+            state.has(VehicleState::HAS_MOTION)
+                && (state.x + state.y + f64::from(state.heading)).is_finite()
+                && state.speed.abs() <= 1000.0
+                && state.acceleration.abs() <= 1000.0
+        };
+        let peers = message.peers.iter().take(MAX_MEMBERS).filter(|peer| usable(&peer.state));
+        self.states.clear();
+        self.states.extend(peers.map(|peer| (peer.vehicle_id, peer.state)));
+    }
+
+    /// Moves on by `dt`, and reports on `predecessor` if its state is fresh.
+    pub fn report(
+        &mut self,
+        now: Instant,
+        dt: f64,
+        grant: &super::grant::Grant,
+        lag: f64,
+    ) -> Option<Report> {
+        let previous = self.feed_forward.take();
+        let fresh = |id: VehicleId| {
+            let (_, state) = self.states.iter().find(|(peer, _)| *peer == id)?;
+            let age = now.seconds_since(state.stamp);
+            (-MAX_AGE..=MAX_AGE + 2.0 * grant.round_length).contains(&age).then_some((*state, age))
+        };
+        let (state, age) = fresh(grant.predecessor?)?;
+        let bearing = fresh(grant.vehicle_id).and_then(|own| bearing(own, (state, age)));
+        if state.has(VehicleState::HAS_COMMAND) {
+            let command = f64::from(state.acceleration);
+            let last = previous.unwrap_or_default();
+            let lagged =
+                last.acceleration + (last.command - last.acceleration) * lag_share(dt, lag);
+            // A new command has been at work since it was stamped.
+            let missed = (command - last.command) * lag_share(age.max(0.0), lag);
+            self.feed_forward = Some(FeedForward { command, acceleration: lagged + missed });
+        }
+        let speed = state.speed.into();
+        Some(Report { stamp: state.stamp, speed, bearing, feed_forward: self.feed_forward })
+    }
+}
+
+fn bearing(own: (VehicleState, f64), other: (VehicleState, f64)) -> Option<Bearing> {
+    let present = |(state, age): (VehicleState, f64)| {
+        let (sin, cos) = f64::from(state.heading).sin_cos();
+        let travelled = f64::from(state.speed) * age;
+        // What even hard braking or cornering since the stamp would add.
+        let error = f64::from(state.position_error) + 4.0 * age * age;
+        ([state.x + travelled * cos, state.y + travelled * sin], [cos, sin], error)
+    };
+    let ((from, own_way, own_error), (to, other_way, other_error)) = (present(own), present(other));
+    let (dx, dy) = (to[0] - from[0], to[1] - from[1]);
+    let (sin, cos) = (own_way[1] + other_way[1]).atan2(own_way[0] + other_way[0]).sin_cos();
+    let bearing = Bearing {
+        distance: dx.hypot(dy).copysign(dx * cos + dy * sin),
+        sideways: (dy * cos - dx * sin).abs(),
+        error: own_error + other_error,
+    };
+    (bearing.error.is_finite() && bearing.error >= 0.0).then_some(bearing)
+}
