@@ -4,6 +4,8 @@
 
 mod agreement;
 mod change;
+#[cfg(test)]
+mod check;
 mod config;
 mod flaw;
 mod join;

@@ -1,0 +1,112 @@
+//! Visits every state that a model can reach.
+
+use std::collections::{BTreeSet, HashSet};
+
+use super::world::{Step, World};
+use crate::audit::rules::{self, Absent};
+use crate::protocol::{Change, VehicleId};
+
+/// With all messages getting through, any state must reach agreement within this many rounds.
+const ROUNDS_TO_CONVERGE: usize = 7;
+
+#[derive(Clone, Copy, Debug)]
+pub struct Model {
+    pub platoons: &'static [&'static [VehicleId]],
+    /// Each vehicle crosses a round boundary by itself, and may stall.
+    pub own_clocks: bool,
+    /// `None` for any number.
+    pub restarts: Option<u8>,
+    pub requests: u8,
+}
+
+#[derive(Debug, Default)]
+pub struct Coverage {
+    pub states: usize,
+    /// Member lists that some vehicle agreed in.
+    pub agreed_in: BTreeSet<Vec<VehicleId>>,
+    pub saw_disagreement: bool,
+    pub saw_early_message: bool,
+}
+
+impl Model {
+    fn steps(&self, world: &World) -> Vec<Step> {
+        let count = world.vehicles.len();
+        let mut steps = if self.own_clocks { Vec::new() } else { vec![Step::AdvanceAll] };
+        for (index, vehicle) in world.vehicles.iter().enumerate() {
+            let others = || (0..count).filter(move |&other| other != index);
+            steps.extend(others().map(|to| Step::Deliver { from: index, to }));
+            if self.own_clocks && world.lead(index) == 0 {
+                steps.extend([Step::Advance(index), Step::Stall(index)]);
+            }
+            if self.restarts.is_none_or(|most| world.restarts < most) {
+                steps.push(Step::Restart(index));
+            }
+            if world.requests < self.requests {
+                let ids = others().map(|other| world.vehicles[other].config().vehicle_id);
+                let changes = ids.flat_map(|id| [Change::Join { behind: id }, Change::Drop(id)]);
+                let changes = changes.chain([Change::Leave, Change::Split]);
+                steps.extend(changes.map(|change| Step::Request(index, change)));
+            }
+            if vehicle.membership.join.is_some() {
+                steps.push(Step::JoinTimesOut(index));
+            }
+        }
+        steps
+    }
+
+    /// Searches to a fixed point. The error is the broken rule and the steps that lead there.
+    pub fn explore(&self) -> Result<Coverage, String> {
+        let start = World::new(self.platoons);
+        let mut seen = HashSet::from([start.fingerprint()]);
+        let mut trail: Vec<(usize, Step)> = vec![(0, Step::AdvanceAll)];
+        let mut open = std::collections::VecDeque::from([(0, start)]);
+        let mut coverage = Coverage::default();
+        while let Some((parent, world)) = open.pop_front() {
+            coverage.note(&world);
+            for step in self.steps(&world) {
+                let mut next = world.clone();
+                let mut result = next.take(step);
+                match step {
+                    // A refused request changes nothing, so it need not use up the budget.
+                    Step::Request(..) if next.fingerprint() != world.fingerprint() => {
+                        next.requests += 1
+                    }
+                    Step::Restart(_) if self.restarts.is_some() => next.restarts += 1,
+                    _ => {}
+                }
+                if result.is_ok() && !seen.insert(next.fingerprint()) {
+                    continue;
+                }
+                trail.push((parent, step));
+                if matches!(step, Step::AdvanceAll) {
+                    result = result.and_then(|()| next.clone().converges(ROUNDS_TO_CONVERGE));
+                }
+                result.map_err(|broken| format!("{broken} after {:?}", path_to_last(&trail)))?;
+                open.push_back((trail.len() - 1, next));
+            }
+        }
+        coverage.states = seen.len();
+        Ok(coverage)
+    }
+}
+
+impl Coverage {
+    fn note(&mut self, world: &World) {
+        for output in world.outputs[0].iter().filter(|output| output.value.is_some()) {
+            if !self.agreed_in.contains(&output.members[..]) {
+                self.agreed_in.insert(output.members.to_vec());
+            }
+        }
+        self.saw_disagreement |=
+            rules::disputed(&world.outputs[0], Absent::Unknown).next().is_some();
+        self.saw_early_message |= world.vehicles.iter().any(|vehicle| vehicle.early.is_some());
+    }
+}
+
+fn path_to_last(trail: &[(usize, Step)]) -> Vec<Step> {
+    let indices = std::iter::successors(Some(trail.len() - 1), |&index| Some(trail[index].0));
+    let mut path: Vec<_> =
+        indices.take_while(|&index| index != 0).map(|index| trail[index].1).collect();
+    path.reverse();
+    path
+}

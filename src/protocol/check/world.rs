@@ -1,0 +1,216 @@
+//! The model: production cores, the steps that can befall them, and what must hold after each.
+
+use std::hash::{DefaultHasher, Hash, Hasher};
+
+use crate::audit::rules::{self, Absent, Output, Value};
+use crate::protocol::{Agreement, Application, Change, Config, Places, VehicleId};
+
+/// Rounds are renumbered so that the slowest vehicle is in this one, which makes the space finite.
+const BASE: u64 = 2;
+
+/// An offer that names its origin. The core is generic, so what holds for these holds for any.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub struct Tag {
+    vehicle: VehicleId,
+    round: u64,
+    /// Read by a process in the very round that it started in.
+    at_start: bool,
+}
+
+#[derive(Clone, Copy, Debug)]
+pub struct Tags;
+
+impl Application for Tags {
+    type Datum = Tag;
+    type Decision = ();
+
+    fn decide(&self, _: &[VehicleId], _: &[Tag]) {}
+}
+
+#[derive(Clone, Copy, Debug)]
+pub enum Step {
+    /// A message with all that `from` holds now arrives. Loss is this step not being taken.
+    Deliver {
+        from: usize,
+        to: usize,
+    },
+    /// A vehicle's clock reaches the next round.
+    Advance(usize),
+    /// All clocks reach the next round at once.
+    AdvanceAll,
+    /// A vehicle sleeps through a whole round.
+    Stall(usize),
+    /// A vehicle's process is replaced in mid-round.
+    Restart(usize),
+    Request(usize, Change),
+    JoinTimesOut(usize),
+}
+
+#[derive(Clone, Debug)]
+pub struct World {
+    pub vehicles: Vec<Agreement<Tags>>,
+    /// The outputs of round `BASE` and of the two after it.
+    pub outputs: [Vec<Output>; 3],
+    pub requests: u8,
+    pub restarts: u8,
+}
+
+impl World {
+    pub fn new(platoons: &[&[VehicleId]]) -> Self {
+        let configs = platoons.iter().flat_map(|&members| {
+            members.iter().map(move |&id| Config { accept_joins: true, ..Config::new(id, members) })
+        });
+        let vehicles = configs.map(|config| start(config, BASE)).collect();
+        Self { vehicles, outputs: Default::default(), requests: 0, restarts: 0 }
+    }
+
+    /// Rounds by which a vehicle is ahead of the slowest.
+    pub fn lead(&self, index: usize) -> u64 {
+        self.vehicles[index].round - BASE
+    }
+
+    pub fn take(&mut self, step: Step) -> Result<(), String> {
+        match step {
+            Step::Deliver { from, to } => {
+                let sender = &self.vehicles[from];
+                let stamp = sender.config().start_of(sender.round);
+                if let Some(message) = sender.message(stamp) {
+                    let _ = self.vehicles[to].handle_message(stamp, &message);
+                }
+            }
+            Step::Advance(index) => self.poll(index, 1),
+            Step::AdvanceAll => (0..self.vehicles.len()).for_each(|index| self.poll(index, 1)),
+            Step::Stall(index) => self.poll(index, 2),
+            Step::Restart(index) => {
+                let vehicle = &mut self.vehicles[index];
+                *vehicle = start(vehicle.config().clone(), vehicle.round);
+            }
+            Step::Request(index, change) => {
+                // Anyone may seem silent, which covers every history without storing one.
+                let vehicle = &mut self.vehicles[index];
+                vehicle.membership.silent = vehicle.membership.next.members.clone();
+                let _ = vehicle.request(change);
+            }
+            Step::JoinTimesOut(index) => self.vehicles[index].membership.expire_join(u64::MAX),
+        }
+        self.check_complete_views()?;
+        while (0..self.vehicles.len()).all(|index| self.lead(index) > 0) {
+            self.retire_round()?;
+        }
+        self.vehicles.iter_mut().for_each(forget_what_no_output_depends_on);
+        Ok(())
+    }
+
+    fn poll(&mut self, index: usize, rounds: u64) {
+        let agreement = &mut self.vehicles[index];
+        let (vehicle, round) = (agreement.config().vehicle_id, agreement.round + rounds);
+        let now = agreement.config().start_of(round);
+        let outcome = agreement.poll_outcome(now, || Tag { vehicle, round, at_start: false });
+        let outcome = outcome.expect("a new round has an outcome");
+        let value = outcome.value.ok().map(|agreed| {
+            let origins = agreed.snapshot.iter().map(|tag| (tag.vehicle, tag.round + 1));
+            Value {
+                level: 0,
+                snapshot: agreed
+                    .snapshot
+                    .iter()
+                    .fold(0, |bits, tag| bits * 2 + u64::from(tag.at_start)),
+                within_snapshot: origins.eq(outcome.view.members.iter().map(|&id| (id, round))),
+            }
+        });
+        let outputs = &mut self.outputs[(round - BASE) as usize];
+        outputs.push(Output {
+            vehicle,
+            epoch: outcome.view.epoch,
+            members: outcome.view.members.into(),
+            value,
+            complete: outcome.missing.is_empty(),
+            offered: 0,
+        });
+        outputs.sort_by_key(|output| output.vehicle);
+    }
+
+    fn check_complete_views(&self) -> Result<(), String> {
+        let complete = || {
+            let is_complete =
+                |v: &&Agreement<Tags>| v.offers.as_ref().is_ok_and(|o| o.held == v.view.everyone());
+            self.vehicles.iter().filter(is_complete)
+        };
+        for (a, b) in complete().flat_map(|a| complete().map(move |b| (a, b))) {
+            if a.round == b.round
+                && a.view != b.view
+                && a.view.members.iter().any(|&id| b.view.names(id))
+            {
+                return Err(format!("overlap: {:?} and {:?} are both complete", a.view, b.view));
+            }
+        }
+        Ok(())
+    }
+
+    /// Checks the round that everyone has now reached or passed, and renumbers.
+    fn retire_round(&mut self) -> Result<(), String> {
+        let violations =
+            rules::check(BASE + 1, &self.outputs[0], &self.outputs[1], Absent::Fallback);
+        if !violations.is_empty() {
+            return Err(violations.iter().map(|violation| format!("{violation}. ")).collect());
+        }
+        self.outputs[0].clear();
+        self.outputs.rotate_left(1);
+        for vehicle in &mut self.vehicles {
+            vehicle.round -= 1;
+            vehicle.clock = Some(vehicle.config().start_of(vehicle.round));
+            vehicle.duplicate_until = vehicle.duplicate_until.saturating_sub(1);
+            let offers = vehicle.offers.iter_mut().chain(&mut vehicle.early);
+            for tag in offers.flat_map(|offers| offers.data.iter_mut().flatten()) {
+                tag.round -= 1;
+            }
+        }
+        Ok(())
+    }
+
+    /// Lets every message through, and requires each platoon to agree within `rounds`.
+    pub fn converges(mut self, rounds: usize) -> Result<(), String> {
+        let count = self.vehicles.len();
+        for _ in 0..rounds {
+            for (from, to) in (0..count).flat_map(|from| (0..count).map(move |to| (from, to))) {
+                self.take(Step::Deliver { from, to })?;
+            }
+            self.take(Step::AdvanceAll)?;
+            if self.outputs[0].iter().all(|output| output.value.is_some()) {
+                return Ok(());
+            }
+        }
+        Err(format!("no convergence: {:?}", self.outputs[0]))
+    }
+
+    pub fn fingerprint(&self) -> u64 {
+        let mut hasher = DefaultHasher::new();
+        for v in &self.vehicles {
+            (v.round, &v.view, &v.offers, &v.early, v.duplicate_until, &v.membership)
+                .hash(&mut hasher);
+        }
+        (&self.outputs, self.requests, self.restarts).hash(&mut hasher);
+        hasher.finish()
+    }
+}
+
+fn start(config: Config, round: u64) -> Agreement<Tags> {
+    let (vehicle, now) = (config.vehicle_id, config.start_of(round));
+    let mut agreement = Agreement::new(Tags, config, 0).unwrap();
+    assert!(agreement.poll_outcome(now, || Tag { vehicle, round, at_start: true }).is_none());
+    agreement
+}
+
+/// The model may deliver at any moment and time a join out at any moment, so it needs neither
+/// the schedule nor the deadline.
+fn forget_what_no_output_depends_on(vehicle: &mut Agreement<Tags>) {
+    vehicle.schedule = Default::default();
+    for offers in vehicle.offers.iter_mut().chain(&mut vehicle.early) {
+        offers.complete = Places::NONE;
+    }
+    vehicle.membership.silent.clear();
+    vehicle.membership.verdict = None;
+    if let Some(join) = &mut vehicle.membership.join {
+        join.deadline = u64::MAX;
+    }
+}

@@ -1,0 +1,11 @@
+//! The protocol core and the platoon member, driven through their public API in virtual time.
+
+mod audit;
+mod clocks;
+mod fleet;
+mod membership;
+mod odometry;
+mod offers;
+mod properties;
+mod rounds;
+mod strangers;
