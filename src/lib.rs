@@ -1,6 +1,7 @@
 //! Vehicles in a platoon agree on a service level over a lossy radio, and fall back together.
 
 pub mod audit;
+pub mod bag;
 #[doc(hidden)]
 pub mod cli;
 pub mod msg;
