@@ -7,5 +7,6 @@ pub mod cli;
 pub mod msg;
 pub mod platoon;
 pub mod protocol;
+pub mod report;
 pub mod sim;
 pub mod text;

@@ -1,5 +1,6 @@
 //! Checks published service levels against the guarantees, from outside.
 
+mod merge;
 pub(crate) mod rules;
 
 use std::collections::{BTreeMap, BTreeSet};

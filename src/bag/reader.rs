@@ -28,11 +28,6 @@ impl Topic {
     pub fn carries<M: Message>(&self) -> bool {
         self.type_name == M::TYPE
     }
-
-    /// Its name up to the last slash.
-    pub fn namespace(&self) -> &str {
-        self.name.rsplit_once('/').map_or("", |(namespace, _)| namespace)
-    }
 }
 
 /// One recorded message.

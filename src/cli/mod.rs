@@ -1,5 +1,9 @@
 //! The `platoon` command. Each subcommand has a file with its arguments and its printing.
 
+mod levels;
+mod progress;
+mod report;
+
 use std::io::{ErrorKind, Write};
 use std::process::ExitCode;
 
@@ -20,7 +24,12 @@ const EXIT_STATUS: &str =
     "Exit status: 0 fine; 1 the run or the parameters break a guarantee or a margin; 2 bad input.";
 
 #[derive(Subcommand)]
-enum Command {}
+enum Command {
+    /// See which level recorded odometry would support, and why not a higher one.
+    Levels(levels::Arguments),
+    /// Audit recorded service levels against G1 to G5, and draw the run on one HTML page.
+    Report(report::Arguments),
+}
 
 /// What a subcommand found.
 struct Answer {
@@ -31,7 +40,10 @@ struct Answer {
 }
 
 fn run(command: Command) -> anyhow::Result<Answer> {
-    match command {}
+    match command {
+        Command::Levels(arguments) => levels::run(arguments),
+        Command::Report(arguments) => report::run(arguments),
+    }
 }
 
 /// Runs the command line of this process.

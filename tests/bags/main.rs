@@ -2,5 +2,8 @@
 
 mod damage;
 mod formats;
+mod levels;
+mod report;
+mod runs;
 mod support;
 mod writing;

@@ -1,0 +1,54 @@
+//! Audits a recorded run against G1 to G5, and draws it on one HTML page.
+
+mod collect;
+pub(crate) mod odometry;
+mod page;
+mod series;
+mod stretch;
+mod track;
+mod verdict;
+
+use std::path::Path;
+
+pub use verdict::{InStretch, Report};
+
+use crate::bag::{Bag, BagError};
+
+/// Audits the `ServiceLevel` topics of `bags` as one run, and writes its page to `page`.
+///
+/// An earlier page is replaced; any other file is refused.
+pub fn write(bags: &[impl AsRef<Path>], page: impl AsRef<Path>) -> Result<Report, BagError> {
+    write_with_progress(bags, page.as_ref(), &|_, _| {})
+}
+
+/// As [`write`], telling `progress` the bytes done and their total.
+pub(crate) fn write_with_progress(
+    paths: &[impl AsRef<Path>],
+    page: &Path,
+    progress: &dyn Fn(u64, u64),
+) -> Result<Report, BagError> {
+    let paths: Vec<&Path> = paths.iter().map(AsRef::as_ref).collect();
+    let first = paths.first().ok_or_else(|| BagError::new(page, "needs at least one bag"))?;
+    let bags = paths.iter().map(Bag::open).collect::<Result<Vec<_>, _>>()?;
+    page::check_replaceable(page)?;
+
+    let (mut done, total) = (0, bags.iter().map(Bag::size).sum());
+    let (mut recordings, mut warnings) = (Vec::new(), Vec::new());
+    for (bag, path) in bags.iter().zip(&paths) {
+        let mut collector = collect::Collector::default();
+        warnings.extend(bag.read(&mut collector, &|bytes| progress(done + bytes, total))?);
+        recordings.push(collector.finish(path, &mut warnings));
+        done += bag.size();
+    }
+    let stretches = stretch::join(recordings, &mut warnings);
+    if stretches.is_empty() {
+        let why = warnings.iter().find(|warning| !warning.ends_with(collect::NO_LEVELS));
+        let why = why.map(|warning| format!(" ({warning})")).unwrap_or_default();
+        let remedy = "record each vehicle's service_level, or try `platoon levels` on its odometry";
+        return Err(BagError::new(first, format_args!("{}{why}; {remedy}", collect::NO_LEVELS)));
+    }
+    let findings: Vec<_> = stretches.iter().map(|stretch| stretch.audit.findings()).collect();
+    let report = Report::new(&stretches, &findings, warnings);
+    page::write(page, &paths, &report, &stretches, &findings)?;
+    Ok(report)
+}
