@@ -1,5 +1,13 @@
 //! Radios, roads and whole platoons in virtual time. Every run is fixed by its seed.
 
 mod radio;
+mod road;
+mod scenario;
+mod speed;
 
 pub use radio::{Outage, Radio, RadioSettings};
+pub use road::{Body, Road, RoadOutput};
+pub use scenario::{
+    Action, Event, Fault, Input, Scenario, ScenarioError, SensorModel, VehicleModel,
+};
+pub use speed::{SpeedFile, SpeedFileError, SpeedOptions, SpeedProfile, SpeedUnit};

@@ -1,0 +1,20 @@
+format: 1
+description: Four vehicles at 15 % loss go through a poor position fix and a radio outage.
+vehicles: 4
+duration: 60
+leader_speed: 25
+radio:
+  loss: 0.15
+  outages: [{start: 32, duration: 10}]
+parameters:
+  catch_up: 0.2
+events:
+  - at: 12
+    until: 22
+    event: position_error
+    vehicle: 3
+    error: 2.0
+    caption: The position error of vehicle 3 grows to 2 m.
+  - {at: 22, event: note, caption: Vehicle 3 has a good position again.}
+  - {at: 32, event: note, caption: Every radio link dies.}
+  - {at: 42, event: note, caption: The radio is back.}
