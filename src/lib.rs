@@ -5,8 +5,12 @@ pub mod bag;
 #[doc(hidden)]
 pub mod cli;
 pub mod msg;
+pub mod params;
 pub mod platoon;
 pub mod protocol;
 pub mod report;
+#[cfg(feature = "ros")]
+#[doc(hidden)]
+pub mod ros;
 pub mod sim;
 pub mod text;

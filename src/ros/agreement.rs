@@ -1,0 +1,201 @@
+//! `agreement_node`: a [`Member`] on topics and services.
+
+use std::hash::{BuildHasher, RandomState};
+use std::io::Read;
+
+use anyhow::Context;
+use r2r::ServiceRequest;
+use r2r::platoon_agreement::srv::{Drop, Join};
+use r2r::std_srvs::srv::Trigger;
+
+use super::runtime::{Diagnosis, Graph, Node, Problem, Publisher, Qos, Wake, respond};
+use crate::msg::{
+    AccelStamped, ControllerStatus, Gossip, Odometry, PeerStates, ServiceLevel, UInt8,
+    UInt8MultiArray,
+};
+use crate::params::{Reader, Role, Vehicle};
+use crate::platoon::{Key, Member, PayloadTooLong};
+use crate::protocol::{Change, Instant, SettingError, Verdict};
+
+/// Holds a round's gossip of the largest platoon, and 25 ms of a flood of 10,000 a second.
+const GOSSIP_QUEUE: usize = 256;
+
+/// Agrees with the other vehicles on a service level.
+pub struct AgreementNode {
+    member: Member,
+    gossip: Publisher<Gossip>,
+    service_level: Publisher<ServiceLevel>,
+    peers: Publisher<PeerStates>,
+    last_level: Option<ServiceLevel>,
+    has_news: bool,
+    refused_payload: Option<PayloadTooLong>,
+    /// The call to `~/join` that waits for its verdict.
+    joining: Option<ServiceRequest<Join::Service>>,
+}
+
+impl Node for AgreementNode {
+    const NAME: &str = Role::Agreement.name();
+    const ABOUT: &str = "Agrees with the other vehicles of a platoon on a service level.";
+    type Settings = Vehicle;
+
+    fn read(reader: &mut Reader) -> Result<Vehicle, SettingError> {
+        Vehicle::read(reader, Role::Agreement)
+    }
+
+    fn start(vehicle: Vehicle, graph: &mut Graph<Self>) -> anyhow::Result<Self> {
+        let key = vehicle.key_file.as_deref().map(read_key).transpose()?;
+        let incarnation = RandomState::new().hash_one(std::process::id()) as u32;
+        let node = Self {
+            member: Member::new(vehicle.settings, incarnation, key)?,
+            gossip: graph
+                .publisher(&vehicle.gossip_send_topic, Qos::BestEffort(4))
+                .context("parameter gossip_send_topic")?,
+            service_level: graph.publisher("service_level", Qos::Reliable(10))?,
+            peers: graph.publisher("peers", Qos::BestEffort(1))?,
+            last_level: None,
+            has_news: false,
+            refused_payload: None,
+            joining: None,
+        };
+        subscribe_to_vehicle(graph)?;
+        let (topic, qos) = (&vehicle.gossip_receive_topic, Qos::BestEffort(GOSSIP_QUEUE));
+        graph
+            .subscribe_bytes::<Gossip>(topic, qos, |node, now, bytes| {
+                if node.member.handle_gossip_bytes(now, &bytes) {
+                    node.peers.publish(&node.member.peers(now));
+                }
+            })
+            .context("parameter gossip_receive_topic")?;
+        serve_membership(graph)?;
+        Ok(node)
+    }
+
+    fn advance(&mut self, now: Instant) -> Wake {
+        if let Some(level) = self.member.poll_level(now) {
+            self.service_level.publish(&level);
+            let gist =
+                |it: &ServiceLevel| (it.level, it.fallback, it.reason, it.limited_by, it.epoch);
+            self.has_news |= self.last_level.as_ref().map(gist) != Some(gist(&level));
+            self.last_level = Some(level);
+        }
+        if let Some(gossip) = self.member.poll_gossip(now) {
+            self.gossip.publish(&gossip);
+        }
+        if let Some(verdict) = self.member.poll_verdict()
+            && let Some(request) = self.joining.take()
+        {
+            answer_join(request, verdict);
+        }
+        Wake::At(self.member.next_deadline())
+    }
+
+    fn diagnose(&mut self, now: Instant) -> Diagnosis {
+        let mut diagnosis = Diagnosis::new(match &self.last_level {
+            None => "starting".into(),
+            Some(last) if last.fallback => format!("fallback, members {:?}", last.members),
+            Some(last) => format!("level {}, members {:?}", last.level_name, last.members),
+        });
+        let status = self.member.status(now);
+        diagnosis.problems.extend(status.findings.into_iter().map(Problem::from));
+        let refusal =
+            self.refused_payload.map(|error| Problem::warning("PAYLOAD", error.to_string()));
+        diagnosis.problems.extend(refusal);
+
+        diagnosis.value("vehicle_id", self.member.settings().protocol.vehicle_id);
+        if let Some(last) = &self.last_level {
+            diagnosis.value("level", last.level);
+            diagnosis.value("reason", last.reason.name());
+        }
+        if let Ok(serde_json::Value::Object(counters)) = serde_json::to_value(status.counters) {
+            counters.iter().for_each(|(name, count)| diagnosis.value(name, count));
+        }
+        diagnosis
+    }
+
+    fn take_news(&mut self) -> bool {
+        std::mem::take(&mut self.has_news)
+    }
+
+    fn stop(&mut self, now: Instant) {
+        self.service_level.publish(&self.member.farewell(now));
+        if let Some(request) = self.joining.take() {
+            respond(
+                request,
+                Join::Response { success: false, message: "the node is ending".into() },
+            );
+        }
+    }
+}
+
+fn read_key(path: &str) -> Result<Key, SettingError> {
+    let mut content = Vec::new();
+    std::fs::File::open(path)
+        .and_then(|file| file.take(Key::MAX_LENGTH as u64 + 1).read_to_end(&mut content))
+        // Not the path itself: someone may have put the key there.
+        .map_err(|cause| {
+            SettingError::new("key_file", format!("must be the path of a readable file: {cause}"))
+        })?;
+    Key::new(&content)
+}
+
+fn subscribe_to_vehicle(graph: &mut Graph<AgreementNode>) -> anyhow::Result<()> {
+    // A few are kept, so that a short delay hides no fault or hard braking.
+    let recent = Qos::BestEffort(5);
+    graph.subscribe("odom", recent, |node, now, odometry: Odometry| {
+        node.member.handle_odometry(now, &odometry);
+    })?;
+    graph.subscribe("cmd_accel", recent, |node, now, command: AccelStamped| {
+        node.member.handle_command(now, command.accel.linear.x);
+    })?;
+    graph.subscribe("controller_status", recent, |node, now, status: ControllerStatus| {
+        node.member.handle_controller(now, &status);
+    })?;
+    graph.subscribe("level_limit", Qos::Reliable(1), |node, _, limit: UInt8| {
+        node.member.handle_level_limit(limit.data);
+    })?;
+    graph.subscribe("payload", Qos::Reliable(1), |node, _, payload: UInt8MultiArray| {
+        let refusal = node.member.handle_payload(&payload.data).err();
+        node.has_news |= refusal.is_some() && node.refused_payload.is_none();
+        node.refused_payload = refusal;
+    })
+}
+
+fn serve_membership(graph: &mut Graph<AgreementNode>) -> anyhow::Result<()> {
+    graph.serve::<Join::Service>("~/join", |node, _, request| {
+        match node.member.request(Change::Join { behind: request.message.behind }) {
+            Some(verdict) => answer_join(request, verdict),
+            None => node.joining = Some(request),
+        }
+    })?;
+    for (service, change) in [("~/leave", Change::Leave), ("~/split", Change::Split)] {
+        graph.serve::<Trigger::Service>(service, move |node, _, request| {
+            let (success, message) = node.change_at_once(change);
+            respond(request, Trigger::Response { success, message });
+        })?;
+    }
+    graph.serve::<Drop::Service>("~/drop", |node, _, request| {
+        let (success, message) = node.change_at_once(Change::Drop(request.message.vehicle_id));
+        respond(request, Drop::Response { success, message });
+    })
+}
+
+impl AgreementNode {
+    fn change_at_once(&mut self, change: Change) -> (bool, String) {
+        report(self.member.request(change).expect("only a join waits for its verdict"))
+    }
+}
+
+fn answer_join(request: ServiceRequest<Join::Service>, verdict: Verdict) {
+    let (success, message) = report(verdict);
+    respond(request, Join::Response { success, message });
+}
+
+/// Logs a verdict, and gives it as a service's `success` and `message`.
+fn report(verdict: Verdict) -> (bool, String) {
+    let message = match &verdict {
+        Ok(view) => format!("members are {:?} from the next round on", view.members),
+        Err(refusal) => refusal.to_string(),
+    };
+    tracing::info!("membership request: {message}");
+    (verdict.is_ok(), message)
+}

@@ -1,0 +1,168 @@
+//! `controller_node`: a [`Controller`] on topics.
+
+use std::time::Duration;
+
+use super::runtime::{Diagnosis, Graph, Node, Problem, Publisher, Qos, Wake};
+use crate::msg::{AccelStamped, ControllerStatus, Header, Twist, TwistStamped};
+use crate::params::{Reader, Role, Vehicle};
+use crate::platoon::{Command, Controller, FrontSensor, Severity};
+use crate::protocol::{Instant, SettingError};
+
+/// A step that is further off than this was planned by a clock that has since gone back.
+const FURTHEST_STEP: Duration = Duration::from_millis(50);
+/// A controller has no use for an input that a newer one has overtaken.
+const NEWEST: Qos = Qos::BestEffort(1);
+/// Reliable, since drivers and bridges subscribe either way.
+const COMMANDS: Qos = Qos::Reliable(1);
+
+enum VelocityOutput {
+    Stamped(Publisher<TwistStamped>),
+    Plain(Publisher<Twist>),
+}
+
+/// Keeps the headway of the agreed level, and falls back by itself when that expires.
+pub struct ControllerNode {
+    controller: Controller,
+    cmd_vel: VelocityOutput,
+    cmd_accel: Publisher<AccelStamped>,
+    status: Publisher<ControllerStatus>,
+    frame: String,
+    next_step: Instant,
+    last_status: Option<ControllerStatus>,
+    has_news: bool,
+}
+
+impl Node for ControllerNode {
+    const NAME: &str = Role::Controller.name();
+    const ABOUT: &str = "Keeps the headway of the agreed level, and falls back to ACC by itself.";
+    type Settings = Vehicle;
+
+    fn read(reader: &mut Reader) -> Result<Vehicle, SettingError> {
+        Vehicle::read(reader, Role::Controller)
+    }
+
+    fn start(vehicle: Vehicle, graph: &mut Graph<Self>) -> anyhow::Result<Self> {
+        subscribe(graph, &vehicle)?;
+        Ok(Self {
+            controller: Controller::new(vehicle.controller)?,
+            cmd_vel: if vehicle.stamped_cmd_vel {
+                VelocityOutput::Stamped(graph.publisher("cmd_vel", COMMANDS)?)
+            } else {
+                VelocityOutput::Plain(graph.publisher("cmd_vel", COMMANDS)?)
+            },
+            cmd_accel: graph.publisher("cmd_accel", COMMANDS)?,
+            status: graph.publisher("controller_status", COMMANDS)?,
+            frame: vehicle.base_frame,
+            next_step: Instant::ZERO,
+            last_status: None,
+            has_news: false,
+        })
+    }
+
+    fn advance(&mut self, now: Instant) -> Wake {
+        let clock_went_back = self.next_step.since(now) > FURTHEST_STEP;
+        if now >= self.next_step || clock_went_back {
+            let command = self.controller.step(now);
+            self.publish(now, command);
+            let on_time = !clock_went_back && now.since(self.next_step) < Controller::PERIOD;
+            self.next_step = if on_time { self.next_step } else { now } + Controller::PERIOD;
+        }
+        Wake::At(self.next_step)
+    }
+
+    fn reconfigure(&mut self, vehicle: Vehicle) {
+        let speed = vehicle.controller.cruise_speed;
+        self.controller.set_cruise_speed(speed).expect("the settings have been validated");
+    }
+
+    fn diagnose(&mut self, _: Instant) -> Diagnosis {
+        let Some(status) = &self.last_status else { return Diagnosis::new("starting") };
+        let mut diagnosis = Diagnosis::new(status.mode.text());
+        let cause = status.cause;
+        if cause.stops() || cause.warns() {
+            let severity = if cause.stops() { Severity::Error } else { Severity::Warning };
+            diagnosis
+                .problems
+                .push(Problem { severity, ..Problem::warning(cause.name(), cause.text()) });
+        }
+        if status.is_too_close() {
+            let text =
+                "the headway is too short for this sensor at this speed; run `platoon check`";
+            diagnosis.problems.push(Problem::warning("SHORT_HEADWAY", text));
+        }
+        diagnosis.value("mode", status.mode.name());
+        diagnosis.value("cause", cause.name());
+        diagnosis.value("target", status.target.name());
+        diagnosis.value("level", status.level);
+        diagnosis.value("predecessor", status.predecessor);
+        diagnosis.value("headway", format_args!("{:.2}", status.headway));
+        diagnosis.value("gap", format_args!("{:.2}", status.gap));
+        diagnosis
+    }
+
+    fn take_news(&mut self) -> bool {
+        std::mem::take(&mut self.has_news)
+    }
+
+    fn stop(&mut self, now: Instant) {
+        let command = self.controller.stop(now);
+        self.publish(now, command);
+    }
+}
+
+impl ControllerNode {
+    fn publish(&mut self, stamp: Instant, command: Command) {
+        let header = Header { stamp, frame_id: self.frame.clone() };
+        let mut accel = Twist::default();
+        accel.linear.x = command.acceleration;
+        self.cmd_accel.publish(&AccelStamped { header: header.clone(), accel });
+
+        let mut twist = Twist::default();
+        (twist.linear.x, twist.angular.z) = (command.speed, command.yaw_rate);
+        match &self.cmd_vel {
+            VelocityOutput::Stamped(output) => output.publish(&TwistStamped { header, twist }),
+            VelocityOutput::Plain(output) => output.publish(&twist),
+        }
+
+        self.status.publish(&command.status);
+        let gist = |status: &ControllerStatus| (status.mode, status.cause, status.is_too_close());
+        self.has_news |= self.last_status.as_ref().map(gist) != Some(gist(&command.status));
+        self.last_status = Some(command.status);
+    }
+}
+
+fn subscribe(graph: &mut Graph<ControllerNode>, vehicle: &Vehicle) -> anyhow::Result<()> {
+    feed(graph, "service_level", Qos::Reliable(1), Controller::handle_level)?;
+    feed(graph, "odom", NEWEST, Controller::handle_odometry)?;
+    feed(graph, "peers", NEWEST, Controller::handle_peers)?;
+
+    let reads = |sensor| [FrontSensor::Auto, sensor].contains(&vehicle.controller.front_sensor);
+    if reads(FrontSensor::Target) {
+        feed(graph, "front_target", NEWEST, Controller::handle_front_target)?;
+    }
+    if reads(FrontSensor::Range) {
+        feed(graph, "front_range", NEWEST, Controller::handle_range)?;
+    }
+    if reads(FrontSensor::Scan) {
+        feed(graph, "scan", NEWEST, Controller::handle_scan)?;
+    }
+
+    if vehicle.stamped_cmd_vel_in {
+        feed(graph, "cmd_vel_in", NEWEST, |controller, now, command: &TwistStamped| {
+            controller.handle_cmd_vel_in(now, &command.twist);
+        })
+    } else {
+        feed(graph, "cmd_vel_in", NEWEST, Controller::handle_cmd_vel_in)
+    }
+}
+
+fn feed<T: crate::msg::Message + 'static>(
+    graph: &mut Graph<ControllerNode>,
+    topic: &str,
+    qos: Qos,
+    handle: fn(&mut Controller, Instant, &T),
+) -> anyhow::Result<()> {
+    graph.subscribe(topic, qos, move |node, now, message| {
+        handle(&mut node.controller, now, &message)
+    })
+}

@@ -1,0 +1,130 @@
+//! What every node needs: parameters, topics, a clock, diagnostics, logs and a clean end.
+//!
+//! One thread waits in DDS until a message comes or the node's next deadline, whichever is first.
+//! r2r then takes at most one message per subscription, and each is handled before the next wait.
+//! So its ten-slot channels never fill, and the only queue is the one that the QoS depth sets.
+
+mod clock;
+mod graph;
+mod health;
+mod logging;
+mod parameters;
+mod process;
+
+use std::process::ExitCode;
+use std::time::Duration;
+
+use clock::Clock;
+pub use graph::{Graph, Publisher, Qos, respond};
+use health::Health;
+pub use health::{Diagnosis, Problem};
+use process::StopSignal;
+
+use crate::params::{self, Reader, Sources};
+use crate::protocol::{Instant, SettingError};
+
+/// r2r's wait cannot be interrupted, so this bounds how long a signal goes unseen while the clock
+/// is paused. Nothing else depends on it.
+const LONGEST_WAIT: Duration = Duration::from_millis(250);
+/// Time for the last messages to reach their readers before the writers are withdrawn.
+const LINGER: Duration = Duration::from_millis(100);
+
+/// When a node wants to run again, unless an input comes first.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Wake {
+    /// At this ROS time.
+    At(Instant),
+    /// Only for an input.
+    OnInput,
+    /// Never: the process ends with status 0.
+    Finished,
+}
+
+/// A ROS node, as [`run`] drives it. Every `now` is ROS time, which may jump either way.
+pub trait Node: Sized + 'static {
+    /// Its name in the graph, unless remapped.
+    const NAME: &str;
+    /// One sentence for `--help`.
+    const ABOUT: &str;
+    /// What its parameters say.
+    type Settings;
+
+    /// Reads every parameter, calls [`Reader::finish`], then validates.
+    fn read(reader: &mut Reader) -> Result<Self::Settings, SettingError>;
+
+    /// Makes its topics and services. An error ends the process with status 2.
+    fn start(settings: Self::Settings, graph: &mut Graph<Self>) -> anyhow::Result<Self>;
+
+    /// Does what is due. Called after each wait, but not while simulation time is zero.
+    fn advance(&mut self, now: Instant) -> Wake;
+
+    /// Takes valid settings in which only parameters marked `live` have changed.
+    fn reconfigure(&mut self, _settings: Self::Settings) {}
+
+    /// Its health, for `/diagnostics` and the log. Called once a second, and after news.
+    fn diagnose(&mut self, _now: Instant) -> Diagnosis {
+        Diagnosis::new("running")
+    }
+
+    /// Whether its diagnosis has changed in a way that might pass unseen within the second.
+    fn take_news(&mut self) -> bool {
+        false
+    }
+
+    /// Publishes its last messages.
+    fn stop(&mut self, _now: Instant) {}
+}
+
+/// The whole of a node's `main`. Bad arguments or parameters give one line and exit status 2.
+pub fn run<N: Node>() -> ExitCode {
+    match try_run::<N>() {
+        Ok(()) => ExitCode::SUCCESS,
+        Err(error) => {
+            eprintln!("{}: {}", N::NAME, logging::one_line(&format!("{error:#}")));
+            ExitCode::from(2)
+        }
+    }
+}
+
+fn try_run<N: Node>() -> anyhow::Result<()> {
+    let arguments = process::arguments()?;
+    match arguments.first().map(String::as_str) {
+        Some("-h" | "--help") => process::print(&parameters::help::<N>()),
+        Some("-V" | "--version") => process::print(env!("CARGO_PKG_VERSION")),
+        _ => return serve::<N>(params::from_ros_args(&arguments)?),
+    }
+    Ok(())
+}
+
+fn serve<N: Node>(sources: Sources) -> anyhow::Result<()> {
+    let stop = StopSignal::listen()?;
+    let ros = process::create_node(N::NAME)?;
+    process::abort_on_panic();
+    logging::send_to_ros(ros.logger());
+
+    let mut graph = Graph::<N>::new(ros, sources)?;
+    let (settings, use_sim_time) = parameters::read_and_serve(&mut graph)?;
+    let mut clock = Clock::new(&mut graph, use_sim_time)?;
+    let mut health = Health::new(&mut graph)?;
+    let mut node = N::start(settings, &mut graph)?;
+
+    let mut wait = Duration::ZERO;
+    while !stop.has_come() {
+        graph.wait(wait);
+        let now = clock.update();
+        graph.deliver(&mut node, now);
+        let wake = if now == Instant::ZERO { Wake::OnInput } else { node.advance(now) };
+        if node.take_news() || health.is_due() {
+            health.update(now, node.diagnose(now));
+        }
+        let until_deadline = match wake {
+            Wake::At(deadline) => clock.real_time_until(deadline),
+            Wake::OnInput => Duration::MAX,
+            Wake::Finished => break,
+        };
+        wait = until_deadline.min(health.until_due()).min(LONGEST_WAIT);
+    }
+    node.stop(clock.update());
+    std::thread::sleep(LINGER);
+    Ok(())
+}

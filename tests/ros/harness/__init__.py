@@ -1,0 +1,52 @@
+"""Starts the real executables, and watches them from outside with rclpy.
+
+def test_two_agree(ros):
+    platoon = Platoon(ros, [1, 2])
+    platoon.wait_for_level(HIGH)
+    platoon[2].odometry.position_variance = 4.0
+    platoon.wait_for_level(MEDIUM)
+    platoon.check_guarantees()
+"""
+
+from .clock import SimClock
+from .environment import (
+    ROOT,
+    confine_to_this_machine,
+    free_domain,
+    shared_data,
+    unavailable,
+    wait_for,
+)
+from .follower import Follower
+from .guarantees import violations
+from .platoon import FALLBACK, HIGH, LOW, MEDIUM, OdometrySource, Platoon, Vehicle
+from .process import Process, ros_arguments
+from .relay import Relay
+from .session import BEST_EFFORT, RELIABLE, Ros, seconds, stamp
+
+__all__ = [
+    "BEST_EFFORT",
+    "FALLBACK",
+    "HIGH",
+    "LOW",
+    "MEDIUM",
+    "RELIABLE",
+    "ROOT",
+    "Follower",
+    "OdometrySource",
+    "Platoon",
+    "Process",
+    "Relay",
+    "Ros",
+    "SimClock",
+    "Vehicle",
+    "confine_to_this_machine",
+    "free_domain",
+    "ros_arguments",
+    "seconds",
+    "shared_data",
+    "stamp",
+    "unavailable",
+    "violations",
+    "wait_for",
+]

@@ -1,0 +1,66 @@
+"""One executable under test."""
+
+import shutil
+import subprocess
+from signal import SIGCONT, SIGSTOP, SIGTERM
+
+import yaml
+
+
+def ros_arguments(namespace="", params=None, remap=None):
+    """The --ros-args for a namespace, parameters and remappings. None leaves one out."""
+    arguments = ["--ros-args"]
+    if namespace:
+        arguments += ["-r", f"__ns:={namespace}"]
+    for name, value in (params or {}).items():
+        if value is not None:
+            text = yaml.safe_dump([value], default_flow_style=True, width=1 << 20).strip()[1:-1]
+            arguments += ["-p", f"{name}:={text}"]
+    for old, new in (remap or {}).items():
+        arguments += ["-r", f"{old}:={new}"]
+    return arguments
+
+
+class Process:
+    """A child process whose output goes to a file."""
+
+    def __init__(self, command, env, log_path):
+        self.command = [str(part) for part in command]
+        self._log_path = log_path
+        # The child goes even if the test runner is killed.
+        tether = ["setpriv", "--pdeathsig", "KILL"] if shutil.which("setpriv") else []
+        with log_path.open("wb") as log:
+            self._child = subprocess.Popen(
+                tether + self.command, env=env, stdin=subprocess.DEVNULL, stdout=log, stderr=log
+            )
+        self.pid = self._child.pid
+        self.may_end = False
+
+    @property
+    def log(self):
+        """All that it has printed."""
+        return self._log_path.read_text(errors="replace")
+
+    @property
+    def status(self):
+        """Its exit status, or None while it runs."""
+        return self._child.poll()
+
+    def signal(self, number):
+        self.may_end |= number not in (SIGSTOP, SIGCONT)
+        self._child.send_signal(number)
+
+    def wait(self, timeout=30.0):
+        """Waits for it to end, and returns its exit status."""
+        self.may_end = True
+        return self._child.wait(timeout)
+
+    def stop(self, number=SIGTERM):
+        """Ends it with a signal, and returns its exit status."""
+        self.signal(number)
+        self.signal(SIGCONT)
+        try:
+            return self.wait(5.0)
+        except subprocess.TimeoutExpired:
+            self._child.kill()
+            return self.wait()
