@@ -10,6 +10,7 @@ use super::Answer;
 use super::progress::Progress;
 use crate::bag::{Bag, BagError, printable};
 use crate::msg::{Message, Odometry};
+use crate::params::Vehicle;
 use crate::platoon::Settings;
 use crate::report::odometry::{Outcome, Survey, Surveys, same_topic};
 
@@ -20,10 +21,19 @@ pub(super) struct Arguments {
     /// The odometry topic, if the bag has several.
     #[arg(long, value_name = "T")]
     topic: Option<String>,
+    /// The nodes' parameter file. Without it, the defaults apply.
+    #[arg(long, value_name = "FILE")]
+    params: Option<PathBuf>,
+    /// Whose parameters to take, if the file describes vehicles that differ.
+    #[arg(long, requires = "params")]
+    namespace: Option<String>,
 }
 
 pub(super) fn run(arguments: Arguments) -> anyhow::Result<Answer> {
-    let settings = Settings::new(1, [1]);
+    let settings = match &arguments.params {
+        Some(file) => Vehicle::load(file, arguments.namespace.as_deref())?.settings,
+        None => Settings::new(1, [1]),
+    };
     let bag = Bag::open(&arguments.bag)?;
     let only = arguments.topic.as_deref();
     let mut surveys = Surveys { settings: &settings, only, topics: BTreeMap::new() };
@@ -31,7 +41,9 @@ pub(super) fn run(arguments: Arguments) -> anyhow::Result<Answer> {
     let warnings = bag.read(&mut surveys, &|done| progress.show(done, size))?;
 
     let (topic, outcome) = choose(surveys.topics, only).map_err(|problem| {
-        let damage = warnings.last().map(|warning| format!(" (note: {warning})"));
+        // Damage may be why a topic is absent.
+        let damage = warnings.iter().find(|warning| !warning.contains("metadata.yaml"));
+        let damage = damage.map(|warning| format!(" ({warning})"));
         BagError::new(&arguments.bag, problem + &damage.unwrap_or_default())
     })?;
     progress.finish(&warnings);

@@ -1,9 +1,12 @@
 //! What one vehicle published, round by round.
 
 use std::collections::{BTreeMap, BTreeSet};
+use std::hash::BuildHasher;
+
+use fnv::FnvBuildHasher;
 
 use super::series::Driving;
-use crate::msg::{Reason, ServiceLevel, VehicleState};
+use crate::msg::{Message, Reason, ServiceLevel, VehicleState};
 use crate::protocol::VehicleId;
 
 /// The part of a `ServiceLevel` that the page shows.
@@ -22,7 +25,10 @@ pub(super) struct Track {
     /// In s. Round 0 starts at time 0.
     pub round_length: f64,
     /// A later message for a round replaces an earlier one, as it does for a controller.
-    pub rounds: BTreeMap<u64, Shown>,
+    /// Beside each stands a hash of the whole message.
+    rounds: BTreeMap<u64, (Shown, u64)>,
+    /// Two bags hold different messages for one round.
+    pub conflicts: bool,
     pub topics: BTreeSet<String>,
     pub driving: Driving,
 }
@@ -40,7 +46,8 @@ impl Track {
             limited_by: level.limited_by,
             missed: if took_part { level.missing.clone() } else { Vec::new() },
         };
-        self.rounds.insert(level.round, shown);
+        self.rounds
+            .insert(level.round, (shown, FnvBuildHasher::default().hash_one(level.to_cdr())));
 
         // Stands in where odometry and commands were not recorded.
         if let Some(own) = level.snapshot.iter().find(|own| own.vehicle_id == level.vehicle_id) {
@@ -58,7 +65,10 @@ impl Track {
         if self.rounds.is_empty() {
             self.round_length = other.round_length;
         }
-        self.rounds.extend(other.rounds);
+        for (round, entry) in other.rounds {
+            let hash = entry.1;
+            self.conflicts |= self.rounds.insert(round, entry).is_some_and(|own| own.1 != hash);
+        }
         self.topics.extend(other.topics);
         self.driving.take_richer(other.driving);
     }
@@ -71,7 +81,7 @@ impl Track {
     /// Each run of consecutive rounds that look alike: its first round, its length and its look.
     pub(super) fn spans(&self) -> Vec<(u64, u64, &Shown)> {
         let mut spans: Vec<(u64, u64, &Shown)> = Vec::new();
-        for (&round, shown) in &self.rounds {
+        for (&round, (shown, _)) in &self.rounds {
             match spans.last_mut() {
                 Some((first, length, look)) if round - *first == *length && *look == shown => {
                     *length += 1;

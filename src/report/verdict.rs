@@ -100,6 +100,12 @@ fn blind_spots(stretches: &[Stretch], recorded: &BTreeSet<VehicleId>) -> BTreeSe
         ));
     }
     for (vehicle, track) in stretches.iter().flat_map(|stretch| &stretch.tracks) {
+        if track.conflicts {
+            warnings.insert(format!(
+                "the bags differ on what vehicle {vehicle} published in the same rounds; if they \
+                 are of different runs, report on each by itself"
+            ));
+        }
         if track.topics.len() > 1 {
             let topics: Vec<_> = track.topics.iter().map(String::as_str).collect();
             warnings.insert(printable(&format!(

@@ -1,6 +1,9 @@
 //! `platoon levels`.
 
-use platoon_agreement::msg::{Covariance, Odometry};
+use std::fs;
+use std::path::Path;
+
+use platoon_agreement::msg::{Covariance, Header, Odometry};
 use platoon_agreement::protocol::Instant;
 use serde_json::{Value, json};
 use tempfile::{TempDir, tempdir};
@@ -122,21 +125,51 @@ fn a_bag_without_usable_odometry_is_refused() {
     assert!(run(folder.path(), "levels .").refusal().contains("no message on /odom is a valid"));
 }
 
+/// Runs on `bag` with these parameters, given as the inside of a YAML mapping.
+fn with_parameters(bag: &Path, parameters: &str) -> Ran {
+    let folder = tempdir().unwrap();
+    let file = folder.path().join("params.yaml");
+    fs::write(&file, format!("/**/agreement: {{ros__parameters: {{{parameters}}}}}")).unwrap();
+    run(bag, &format!("levels . --json --params {}", file.display()))
+}
+
+#[test]
+fn setting_the_parameters_that_the_causes_name_raises_the_level() {
+    let folder = edited(|_, message| {
+        message.header = Header { stamp: Instant::ZERO, frame_id: "odom".into() };
+        (message.pose_covariance, message.twist_covariance) = Default::default();
+    });
+    let mut parameters = String::new();
+    for (addition, expected, named) in [
+        ("stamp_source: receipt", [100.0, 0.0, 0.0], json!(["shared_frame"])),
+        (
+            "shared_frame: odom",
+            [100.0, 0.0, 0.0],
+            json!(["assumed_position_error", "assumed_speed_error"]),
+        ),
+        ("assumed_speed_error: 0.1", [0.0, 100.0, 0.0], json!(["assumed_position_error"])),
+        ("assumed_position_error: 0.5", [0.0, 0.0, 100.0], Value::Null),
+    ] {
+        parameters += &format!("{addition}, ");
+        let answer = with_parameters(folder.path(), &parameters).json();
+        assert_eq!((percents(&answer), &answer["causes"][0]["parameters"]), (expected, &named));
+    }
+    assert!(with_parameters(folder.path(), "error_sigma: 2.0").refusal().contains("error_sigmas"));
+}
+
 #[test]
 fn the_public_bags_get_the_causes_that_their_contents_imply() {
-    for (name, options, expected, causes) in [
-        ("autoware_ego", "", [100.0, 0.0, 0.0], &["ZERO_COVARIANCE"][..]),
-        (
-            "evo_nav2_turtlebot",
-            "",
-            [100.0, 0.0, 0.0],
-            &["WRONG_FRAME", "ZERO_COVARIANCE", "STALE_ODOMETRY"],
-        ),
+    let assumed = "shared_frame: odom, assumed_position_error: 0.5, assumed_speed_error: 0.1";
+    for (name, parameters, expected, cause) in [
+        ("autoware_ego", "error_sigmas: 3.0", [100.0, 0.0, 0.0], "ZERO_COVARIANCE"),
+        ("evo_nav2_turtlebot", "error_sigmas: 3.0", [100.0, 0.0, 0.0], "WRONG_FRAME"),
+        ("evo_nav2_turtlebot", assumed, [2.0, 0.0, 98.0], "STALE_ODOMETRY"),
     ] {
         let Some(path) = public_bag(name) else { continue };
-        let answer = run(&path, &format!("levels . --json{options}")).json();
-        let found: Vec<_> =
-            answer["causes"].as_array().unwrap().iter().map(|c| &c["reason"]).collect();
-        assert!(percents(&answer) == expected && found == causes, "{answer}");
+        let answer = with_parameters(&path, parameters).json();
+        assert!(
+            percents(&answer) == expected && answer["causes"][0]["reason"] == cause,
+            "{answer}"
+        );
     }
 }

@@ -107,6 +107,19 @@ fn recordings_may_start_and_end_apart_and_on_other_clocks() {
 }
 
 #[test]
+fn bags_may_overlap_but_those_of_different_runs_get_a_warning() {
+    let folder = tempdir().unwrap();
+    let levels = laps(2);
+    let (first, second) = levels.split_at(147);
+    record(folder.path(), "first.mcap", first);
+    record(folder.path(), "part.mcap", &first[50..]);
+    record(folder.path(), "second.mcap", &second[3..]);
+    let same = run(folder.path(), "report first.mcap part.mcap");
+    assert_eq!((same.status, same.stderr.as_str()), (0, ""));
+    assert!(run(folder.path(), "report first.mcap second.mcap").stderr.contains("different runs"));
+}
+
+#[test]
 fn a_member_that_was_not_recorded_is_named() {
     let mut levels = laps(1);
     levels.retain(|(_, level)| level.vehicle_id != 2);

@@ -63,7 +63,8 @@ function followPointer(event) {
   const [x, y] = [event.clientX - box.left, event.clientY - box.top];
   const share = (x - MARGIN.l) / (box.width - MARGIN.l - MARGIN.r);
   const [cursor, readout] = [byId("cursor"), byId("readout")];
-  cursor.hidden = readout.hidden = event.type === "pointerleave" || event.buttons > 0 || share < 0 || share > 1;
+  cursor.hidden = readout.hidden =
+    event.type === "pointerleave" || event.buttons > 0 || share < 0 || share > 1;
   if (readout.hidden) return;
   showReadout(stretch, view[0] + share * (view[1] - view[0]));
   cursor.style.left = `${x}px`;
@@ -76,7 +77,9 @@ async function start() {
     selectStretch(index);
     showRound(round);
   });
-  run.stretches.forEach((_, i) => byId("stretch").add(new Option(`Stretch ${i + 1} of ${run.stretches.length}`, i)));
+  run.stretches.forEach((_, i) =>
+    byId("stretch").add(new Option(`Stretch ${i + 1} of ${run.stretches.length}`, i)),
+  );
   byId("stretch").hidden = run.stretches.length === 1;
   byId("vehicle-legend").append("Vehicles", ...run.vehicles.map(vehicleToggle));
   selectStretch(0);

@@ -7,12 +7,19 @@ const run = JSON.parse(document.getElementById("run").textContent);
 const FALLBACK = -1;
 const FALLBACK_COLOUR = "#d1495b";
 const VEHICLE_COLOURS = [
-  "#1f6fb2", "#e07b00", "#2a9461", "#8e5bb5", "#8c6239", "#d6569b", "#13a3b5", "#8a8f12",
+  "#1f6fb2",
+  "#e07b00",
+  "#2a9461",
+  "#8e5bb5",
+  "#8c6239",
+  "#d6569b",
+  "#13a3b5",
+  "#8a8f12",
 ];
 
 function vehicleColour(vehicle) {
   const index = run.vehicles.indexOf(vehicle);
-  return index < 0 ? "#77808a" : VEHICLE_COLOURS[index % VEHICLE_COLOURS.length];
+  return index < 0 ? "#a9b0b8" : VEHICLE_COLOURS[index % VEHICLE_COLOURS.length];
 }
 
 /** The first index whose item passes `isPast`, which must hold for a tail of the items. */
@@ -40,13 +47,17 @@ class Series {
       this.highs[i] = (low + steps[3 * i + 2]) / 100;
     }
     // A silence of more than a few usual intervals breaks the line.
-    const usual = steps.filter((_, i) => i % 3 === 0 && i > 0).slice(0, 99).sort((a, b) => a - b);
+    const usual = steps
+      .filter((_, i) => i % 3 === 0 && i > 0)
+      .slice(0, 99)
+      .sort((a, b) => a - b);
     this.silence = Math.max(0.5, 4 * width * (usual[usual.length >> 1] ?? 1));
   }
 
   at(time) {
     const after = firstIndex(this.times, (t) => t >= time);
-    const i = after > 0 && !(this.times[after] - time < time - this.times[after - 1]) ? after - 1 : after;
+    const i =
+      after > 0 && !(this.times[after] - time < time - this.times[after - 1]) ? after - 1 : after;
     const near = Math.abs(this.times[i] - time) <= this.silence / 2;
     return near ? (this.lows[i] + this.highs[i]) / 2 : null;
   }
@@ -57,7 +68,7 @@ class Series {
     const [x, y, step] = [[], [], (to - from) / columns];
     const end = Math.min(times.length, firstIndex(times, (t) => t > to) + 1);
     const start = Math.max(0, firstIndex(times, (t) => t >= from) - 1);
-    for (let i = start; i < end; ) {
+    for (let i = start; i < end;) {
       const first = i;
       let [low, high] = [lows[i], highs[i]];
       for (i++; i < end && times[i] < times[first] + step; i++) {
@@ -134,10 +145,15 @@ class Stretch {
   /** From pale yellow to deep teal, which also read apart from the fallback by lightness. */
   levelColour(level) {
     if (level === FALLBACK) return FALLBACK_COLOUR;
-    const stops = [[243, 205, 110], [141, 203, 190], [23, 112, 128]];
+    const stops = [
+      [243, 205, 110],
+      [141, 203, 190],
+      [23, 112, 128],
+    ];
     const position = (2 * level) / Math.max(1, this.topLevel);
     const lower = Math.min(1, Math.floor(position));
-    const mix = (value, i) => Math.round(value + (stops[lower + 1][i] - value) * (position - lower));
+    const mix = (value, i) =>
+      Math.round(value + (stops[lower + 1][i] - value) * (position - lower));
     return `rgb(${stops[lower].map(mix)})`;
   }
 }

@@ -20,7 +20,8 @@ function swatched(colour, text) {
 }
 
 const vehicleLabel = (vehicle) => swatched(vehicleColour(vehicle), `vehicle ${vehicle}`);
-const levelLabel = (stretch, level) => swatched(stretch.levelColour(level), stretch.levelName(level));
+const levelLabel = (stretch, level) =>
+  swatched(stretch.levelColour(level), stretch.levelName(level));
 
 function fillTable(table, head, rows) {
   const row = (tag, values) => element("tr", ...values.map((value) => element(tag, value)));
@@ -53,19 +54,26 @@ function showSummary(showViolation) {
   }
   for (const warning of run.warnings) byId("warnings").append(element("li", warning));
 
-  const violations = run.stretches.flatMap((stretch, index) => stretch.violations.map((v) => [index, v]));
+  const violations = run.stretches.flatMap((stretch, index) =>
+    stretch.violations.map((v) => [index, v]),
+  );
   const broken = [...new Set(violations.map(([, violation]) => violation.guarantee))].sort();
   byId("verdict").textContent = broken.length ? `${broken.join(", ")} broken` : "G1 to G5 hold";
   byId("verdict").classList.toggle("broken", broken.length > 0);
   byId("violations").hidden = broken.length === 0;
   const list = byId("violations").querySelector("ul");
   for (const [index, { round, text }] of violations.slice(0, MAX_LISTED)) {
-    const button = element("button", run.stretches.length > 1 ? `Stretch ${index + 1}: ${text}` : text);
+    const button = element(
+      "button",
+      run.stretches.length > 1 ? `Stretch ${index + 1}: ${text}` : text,
+    );
     button.onclick = () => showViolation(index, round);
     list.append(element("li", button));
   }
   if (violations.length > MAX_LISTED) {
-    list.append(element("li", `and ${count(violations.length - MAX_LISTED)} more; --json lists all`));
+    list.append(
+      element("li", `and ${count(violations.length - MAX_LISTED)} more; --json lists all`),
+    );
   }
 }
 
@@ -88,7 +96,7 @@ function showTables(stretch, view) {
     Math.max(0, track.roundAt(to - 1e-5) - track.roundAt(from + 1e-5) + 1 - rounds);
   fillTable(
     byId("shares"),
-    ["", "Topic", ...stretch.outputs.map((level) => levelLabel(stretch, level)), "Rounds not recorded"],
+    ["", "Topic", ...stretch.outputs.map((level) => levelLabel(stretch, level)), "Not recorded"],
     tallies.map((totals) => [
       vehicleLabel(totals.track.vehicle),
       totals.track.topics.join(", "),
@@ -101,21 +109,28 @@ function showTables(stretch, view) {
 }
 
 function showMisses(tallies) {
-  const senders = [...new Set(tallies.flatMap(({ track, missed }) => [track.vehicle, ...missed.keys()]))];
+  const senders = [
+    ...new Set(tallies.flatMap(({ track, missed }) => [track.vehicle, ...missed.keys()])),
+  ];
   senders.sort((a, b) => a - b);
   const rows = tallies.map(({ missed }) => senders.map((sender) => missed.get(sender) ?? 0));
   const table = fillTable(
     byId("misses"),
-    ["did not hear", ...senders.map((sender) => swatched(vehicleColour(sender), sender))],
+    ["did not hear:", ...senders.map((sender) => swatched(vehicleColour(sender), sender))],
     tallies.map(({ track }, row) => [
       vehicleLabel(track.vehicle),
-      ...senders.map((sender, column) => (sender === track.vehicle ? "" : count(rows[row][column]))),
+      ...senders.map((sender, column) =>
+        sender === track.vehicle ? "" : count(rows[row][column]),
+      ),
     ]),
   );
   const most = Math.max(1, ...rows.map((row) => Math.max(...row)));
-  rows.forEach((row, i) => row.forEach((rounds, j) => {
-    table.rows[i + 1].cells[j + 1].style.background = `rgba(209, 73, 91, ${(0.4 * rounds) / most})`;
-  }));
+  rows.forEach((row, i) =>
+    row.forEach((rounds, j) => {
+      table.rows[i + 1].cells[j + 1].style.background =
+        `rgba(209, 73, 91, ${(0.4 * rounds) / most})`;
+    }),
+  );
 }
 
 function showReasons(tallies) {
@@ -128,12 +143,14 @@ function showReasons(tallies) {
   const total = tallies.reduce((sum, totals) => sum + totals.rounds, 0);
   fillTable(
     byId("reasons"),
-    ["Reason", "Share", "About vehicles", "What happened", "What to do"],
-    [...rounds].sort((a, b) => b[1] - a[1]).map(([reason, amount]) => {
-      const { name, meaning, remedy } = run.reasons[reason];
-      const vehicles = [...(about.get(reason) ?? [])].sort((a, b) => a - b);
-      return [name, percent(amount, total), vehicles.join(", "), meaning, remedy];
-    }),
+    ["Reason", "Share", "Vehicles", "What happened", "What to do"],
+    [...rounds]
+      .sort((a, b) => b[1] - a[1])
+      .map(([reason, amount]) => {
+        const { name, meaning, remedy } = run.reasons[reason];
+        const vehicles = [...(about.get(reason) ?? [])].sort((a, b) => a - b);
+        return [name, percent(amount, total), vehicles.join(", "), meaning, remedy];
+      }),
   );
 }
 

@@ -5,7 +5,7 @@ const MARGIN = { l: 78, r: 12, t: 0, b: 44 };
 const HEADING = 30;
 const DISAGREEMENT_COLOUR = "#e8a200";
 const VIOLATION_COLOUR = "#8f0d1a";
-const SEVERAL_COLOUR = "#1c2530";
+const SEVERAL_COLOUR = "#4a5563";
 const QUANTITIES = [
   { key: "gap", title: "Gap to the vehicle ahead", unit: "m" },
   { key: "speed", title: "Speed", unit: "m/s" },
@@ -25,7 +25,10 @@ function columnEdges(stretch, [from, to], columns) {
 function cells(edges, rowEdges, rows) {
   const palette = [...new Set(rows.flat())].filter(Boolean);
   if (palette.length === 0) return { type: "scatter", x: [], y: [] };
-  const band = (colour, i) => [[i / palette.length, colour], [(i + 1) / palette.length, colour]];
+  const band = (colour, i) => [
+    [i / palette.length, colour],
+    [(i + 1) / palette.length, colour],
+  ];
   return {
     type: "heatmap",
     x: edges,
@@ -52,7 +55,7 @@ function vehicleAxis({ tracks }) {
   return {
     range: [tracks.length, 0],
     tickvals: tracks.map((_, lane) => lane + 0.5),
-    ticktext: tracks.map((track) => `vehicle ${track.vehicle} `),
+    ticktext: tracks.map((track) => `vehicle ${track.vehicle}`),
     showgrid: false,
   };
 }
@@ -72,7 +75,9 @@ function levelPanel(stretch, view, edges, width) {
       const [from, to] = [Math.max(span.from, view[0]), Math.min(span.to, view[1])];
       const pixels = ((to - from) / (view[1] - view[0])) * width;
       if (span.reason === 0 || pixels < 40) continue;
-      const text = [reasonLabel(span), reasonLabel({ reason: span.reason })].find((t) => 5.8 * t.length < pixels);
+      const text = [reasonLabel(span), reasonLabel({ reason: span.reason })].find(
+        (t) => 5.8 * t.length < pixels,
+      );
       if (!text) continue;
       labels.x.push((from + to) / 2);
       labels.y.push(lane + 0.5);
@@ -88,9 +93,9 @@ function levelPanel(stretch, view, edges, width) {
   };
 }
 
-function reasonLabel({ reason, limitedBy }) {
+function reasonLabel({ reason, limitedBy, missed = [] }) {
   const words = run.reasons[reason].name.toLowerCase().replaceAll("_", " ");
-  return limitedBy ? `${words} (vehicle ${limitedBy})` : words;
+  return limitedBy && missed.length < 2 ? `${words} (vehicle ${limitedBy})` : words;
 }
 
 function auditPanel(stretch, view, width) {
@@ -108,9 +113,13 @@ function auditPanel(stretch, view, width) {
   return {
     title: "Rounds of disagreement (G1 allows one at a time) and violations",
     height: 34,
-    axis: { range: [2, 0], tickvals: [0.5, 1.5], ticktext: ["disagree ", "violation "] },
+    axis: { range: [2, 0], tickvals: [0.5, 1.5], ticktext: ["disagree", "violation"] },
     traces: [
-      markers(stretch.disagreements, 0.5, { color: DISAGREEMENT_COLOUR, symbol: "diamond", size: 9 }),
+      markers(stretch.disagreements, 0.5, {
+        color: DISAGREEMENT_COLOUR,
+        symbol: "diamond",
+        size: 9,
+      }),
       markers(violations, 1.5, { color: VIOLATION_COLOUR, symbol: "x", size: 11 }),
     ],
   };
@@ -122,7 +131,7 @@ function missPanel(stretch, edges) {
     return missed.size > 1 ? [SEVERAL_COLOUR] : [...missed].map(vehicleColour);
   };
   return {
-    title: "Missed data, in the colour of the vehicle that was not heard (black: several)",
+    title: "Missed data, in the colour of the vehicle that was not heard (grey: several)",
     height: stretch.tracks.length * 14,
     axis: { ...vehicleAxis(stretch), showgrid: true },
     traces: [lanes(stretch, edges, [0.15, 0.85], paint)],
@@ -155,7 +164,7 @@ function timeTitle({ origin }) {
 /** Draws the window `view` of `stretch`, without the lines of the vehicles in `hidden`. */
 function drawTimeline(plot, stretch, view, hidden) {
   const width = Math.max(100, plot.clientWidth - MARGIN.l - MARGIN.r);
-  const edges = columnEdges(stretch, view, width / 2);
+  const edges = columnEdges(stretch, view, width / 1.5);
   const recorded = ({ key }) => stretch.tracks.some((track) => track[key].times.length > 0);
   const panels = [
     levelPanel(stretch, view, edges, width),
@@ -172,7 +181,12 @@ function drawTimeline(plot, stretch, view, hidden) {
     showlegend: false,
     hovermode: false,
     annotations: [],
-    xaxis: { ...grid, range: [...view], anchor: `y${panels.length}`, title: { text: timeTitle(stretch) } },
+    xaxis: {
+      ...grid,
+      range: [...view],
+      anchor: `y${panels.length}`,
+      title: { text: timeTitle(stretch) },
+    },
   };
   let top = height;
   const traces = panels.flatMap((panel, index) => {
@@ -180,7 +194,14 @@ function drawTimeline(plot, stretch, view, hidden) {
     top -= HEADING;
     const domain = [(top - panel.height) / height, top / height];
     top -= panel.height;
-    layout[`yaxis${suffix}`] = { ...grid, domain, fixedrange: true, ...panel.axis };
+    layout[`yaxis${suffix}`] = {
+      ...grid,
+      domain,
+      fixedrange: true,
+      ticks: "",
+      ticklabelstandoff: 5,
+      ...panel.axis,
+    };
     layout.annotations.push({
       text: panel.title,
       font: { size: 12, color: "#1c2530", weight: 600 },
@@ -189,6 +210,11 @@ function drawTimeline(plot, stretch, view, hidden) {
     });
     return panel.traces.map((trace) => ({ ...trace, yaxis: `y${suffix}` }));
   });
-  const config = { displayModeBar: false, doubleClick: false, showTips: false, showAxisRangeEntryBoxes: false };
+  const config = {
+    displayModeBar: false,
+    doubleClick: false,
+    showTips: false,
+    showAxisRangeEntryBoxes: false,
+  };
   return Plotly.react(plot, traces, { ...layout, width: plot.clientWidth }, config);
 }
