@@ -1,13 +1,17 @@
 //! The `platoon` command. Each subcommand has a file with its arguments and its printing.
 
+mod check;
 mod levels;
 mod progress;
 mod report;
+mod scenario;
+mod simulate;
 
 use std::io::{ErrorKind, Write};
 use std::process::ExitCode;
 
 use clap::{Parser, Subcommand};
+pub use scenario::ScenarioArgs;
 
 /// Simulate, check and audit platoons that agree on a service level. Needs no ROS.
 #[derive(Parser)]
@@ -25,6 +29,10 @@ const EXIT_STATUS: &str =
 
 #[derive(Subcommand)]
 enum Command {
+    /// Drive a scenario with the real protocol and controller, in virtual time.
+    Simulate(simulate::Arguments),
+    /// Work out the least safe headway of each level, and hold a parameter file against it.
+    Check(check::Arguments),
     /// See which level recorded odometry would support, and why not a higher one.
     Levels(levels::Arguments),
     /// Audit recorded service levels against G1 to G5, and draw the run on one HTML page.
@@ -41,6 +49,8 @@ struct Answer {
 
 fn run(command: Command) -> anyhow::Result<Answer> {
     match command {
+        Command::Simulate(arguments) => simulate::run(arguments),
+        Command::Check(arguments) => check::run(arguments),
         Command::Levels(arguments) => levels::run(arguments),
         Command::Report(arguments) => report::run(arguments),
     }

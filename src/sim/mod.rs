@@ -1,10 +1,14 @@
 //! Radios, roads and whole platoons in virtual time. Every run is fixed by its seed.
 
+mod drive;
 mod radio;
 mod road;
 mod scenario;
 mod speed;
 
+pub use drive::{
+    Coordination, Drive, DriveOptions, Observer, Outcome, Request, Traffic, VehicleOutcome,
+};
 pub use radio::{Outage, Radio, RadioSettings};
 pub use road::{Body, Road, RoadOutput};
 pub use scenario::{

@@ -4,6 +4,7 @@
 use super::ego::{Ego, lag_share};
 use super::filter::{Filter, Kinematics};
 use super::{Controller, ControllerSettings};
+use crate::platoon::HeadwayParts;
 
 /// The guard lets spare distance be used up with this time constant, in s.
 pub(crate) fn ramp() -> f64 {
@@ -27,25 +28,6 @@ pub(crate) struct Perception {
     delay: f64,
     /// The standard deviation of the estimate, in m/s.
     noise: f64,
-}
-
-/// The parts of the headway that the guard needs at some speed, each in s.
-#[derive(Clone, Copy, Debug)]
-pub(crate) struct Needs {
-    pub detection: f64,
-    pub sampling: f64,
-    pub ramp: f64,
-    pub noise: f64,
-    pub lag: f64,
-    pub braking: f64,
-    pub standstill: f64,
-}
-
-impl Needs {
-    pub fn total(&self) -> f64 {
-        let Self { detection, sampling, ramp, noise, lag, braking, standstill } = self;
-        detection + sampling + ramp + noise + lag + braking + standstill
-    }
 }
 
 impl Perception {
@@ -74,10 +56,11 @@ impl Perception {
             .unwrap_or_else(|| with_lead(0.0))
     }
 
-    pub fn needs(&self, settings: &ControllerSettings, speed: f64) -> Needs {
+    /// The headway that the guard needs at `speed`, whatever the level.
+    pub fn needs(&self, settings: &ControllerSettings, speed: f64) -> HeadwayParts {
         let (braking, ahead) = (settings.max_braking, settings.braking_ahead());
         let waiting = (settings.sensor_period + Controller::PERIOD.as_secs_f64()) / 2.0;
-        Needs {
+        HeadwayParts {
             detection: self.delay,
             sampling: settings.sensor_latency + waiting,
             ramp: ramp(),
@@ -85,6 +68,8 @@ impl Perception {
             lag: settings.actuator_lag - settings.lag_ahead(),
             braking: speed / 2.0 * (1.0 / braking - 1.0 / ahead),
             standstill: -(settings.standstill_gap - least_gap(settings)) / speed.max(0.01),
+            stale_command: 0.0,
+            speed_error: 0.0,
         }
     }
 }

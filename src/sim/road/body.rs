@@ -29,6 +29,8 @@ pub struct Body {
     actuator: f64,
     pub(super) cmd_accel: f64,
     pub(super) cmd_vel: f64,
+    /// The position and speed that it has at the next tick, whatever its commands.
+    pub(super) imposed: Option<(f64, f64)>,
     pub(super) has_collided: bool,
     /// For a vehicle that has cut in, the index of its event.
     pub(super) event: usize,
@@ -44,6 +46,11 @@ impl Body {
     }
 
     pub(super) fn drive(&mut self, dt: f64, model: &VehicleModel) {
+        if let Some((x, speed)) = self.imposed.take() {
+            self.roll(dt, speed);
+            self.x = x;
+            return;
+        }
         let within_reach = |value: f64| value.clamp(-model.max_braking, model.max_acceleration);
         let gained = match model.input {
             Input::CmdAccel => {

@@ -9,7 +9,7 @@ use std::time::Duration;
 pub use body::Body;
 
 use self::sensors::Sensors;
-use super::{Action, Scenario, ScenarioError};
+use super::{Action, Event, Scenario, ScenarioError};
 use crate::msg::{FrontTarget, Header, LaserScan, Odometry, Range, TwistStamped};
 use crate::platoon::STACK_GAIN;
 use crate::protocol::{Change, Instant, VehicleId};
@@ -131,6 +131,21 @@ impl Road {
     pub fn handle_cmd_vel(&mut self, vehicle: VehicleId, speed: f64) {
         if let Some(body) = self.body_mut(vehicle).filter(|_| speed.is_finite()) {
             body.cmd_vel = speed;
+        }
+    }
+
+    /// Adds an event to the scenario while it runs.
+    pub fn add_event(&mut self, event: Event) -> Result<(), ScenarioError> {
+        self.scenario.validate_event(&event)?;
+        self.scenario.events.push(event);
+        self.begun.push(false);
+        Ok(())
+    }
+
+    /// Puts a vehicle where another simulator has it at the next tick, in place of its own model.
+    pub fn impose(&mut self, vehicle: VehicleId, x: f64, speed: f64) {
+        if let Some(body) = self.body_mut(vehicle).filter(|_| (x + speed).is_finite()) {
+            body.imposed = Some((x, speed));
         }
     }
 

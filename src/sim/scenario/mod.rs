@@ -44,6 +44,12 @@ const BUILT_IN: &[(&str, &str)] = built_in![
 #[error("{0}")]
 pub struct ScenarioError(pub(super) String);
 
+impl ScenarioError {
+    pub(super) fn of(cause: impl std::fmt::Display) -> Self {
+        Self(cause.to_string())
+    }
+}
+
 /// Vehicles 1 to `vehicles`, front to back on a straight road. docs/simulation.md has the format.
 #[derive(Clone, Debug, PartialEq, Deserialize)]
 #[serde(deny_unknown_fields)]
@@ -111,7 +117,7 @@ impl Scenario {
             let problem = "is neither a file nor a built-in scenario";
             return Err(ScenarioError(format!("{name_or_path:?} {problem} ({names})")));
         }
-        let text = text::read(path, MIB).map_err(|error| ScenarioError(error.to_string()))?;
+        let text = text::read(path, MIB).map_err(ScenarioError::of)?;
         let mut scenario =
             Self::parse(&path.file_stem().unwrap_or_default().to_string_lossy(), &text)
                 .map_err(|error| ScenarioError(format!("{name_or_path}: {error}")))?;
@@ -150,9 +156,12 @@ impl Scenario {
         self.leader_speed = profile;
     }
 
-    /// Sets a parameter of every vehicle's nodes, such as `high.headway`.
-    pub fn set_parameter(&mut self, name: &str, value: f64) {
-        self.parameters.insert(name.into(), value.into());
+    /// Sets a parameter of every vehicle's nodes, from a rule such as `high.headway:=0.6`.
+    pub fn set_parameter(&mut self, rule: &str) -> Result<(), ScenarioError> {
+        let error = || ScenarioError(format!("{rule:?} must have the form NAME:=VALUE"));
+        let (name, value) = rule.split_once(":=").ok_or_else(error)?;
+        self.parameters.insert(name.into(), serde_yaml_ng::from_str(value).map_err(|_| error())?);
+        self.validate()
     }
 
     /// The gap at which the vehicles start if they stand.

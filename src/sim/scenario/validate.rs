@@ -80,7 +80,7 @@ impl Scenario {
         named.try_for_each(|id| self.require_vehicle("an outage", id))
     }
 
-    fn validate_event(&self, event: &Event) -> Result<(), ScenarioError> {
+    pub(in crate::sim) fn validate_event(&self, event: &Event) -> Result<(), ScenarioError> {
         within("at", event.at, 0.0..=MAX_DURATION)?;
         if let Some(until) = event.until {
             require(event.action.change().is_none(), "a change of members has no until")?;
