@@ -12,9 +12,9 @@ events:
   - at: 12
     until: 22
     event: position_error
-    vehicle: 3
+    vehicle: 2
     error: 2.0
-    caption: The position error of vehicle 3 grows to 2 m.
-  - {at: 22, event: note, caption: Vehicle 3 has a good position again.}
+    caption: The position error of vehicle 2 grows to 2 m.
+  - {at: 22, event: note, caption: Vehicle 2 has a good position again.}
   - {at: 32, event: note, caption: Every radio link dies.}
   - {at: 42, event: note, caption: The radio is back.}

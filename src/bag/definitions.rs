@@ -47,10 +47,18 @@ const STANDARD: &[(&str, &str)] = &[
       geometry_msgs/TwistWithCovariance twist"),
     ("rosgraph_msgs/Clock", "builtin_interfaces/Time clock"),
     ("sensor_msgs/CompressedImage", "Header header;string format;uint8[] data"),
+    ("sensor_msgs/LaserScan",
+     "Header header;float32 angle_min;float32 angle_max;float32 angle_increment;\
+      float32 time_increment;float32 scan_time;float32 range_min;float32 range_max;\
+      float32[] ranges;float32[] intensities"),
+    ("sensor_msgs/Range",
+     "Header header;uint8 radiation_type;float32 field_of_view;float32 min_range;\
+      float32 max_range;float32 range;float32 variance"),
     ("std_msgs/ColorRGBA", "float32 r;float32 g;float32 b;float32 a"),
     ("std_msgs/Header", "builtin_interfaces/Time stamp;string frame_id"),
     ("std_msgs/MultiArrayDimension", "string label;uint32 size;uint32 stride"),
     ("std_msgs/MultiArrayLayout", "MultiArrayDimension[] dim;uint32 data_offset"),
+    ("std_msgs/String", "string data"),
     ("std_msgs/UInt8", "uint8 data"),
     ("std_msgs/UInt8MultiArray", "MultiArrayLayout layout;uint8[] data"),
     ("tf2_msgs/TFMessage", "geometry_msgs/TransformStamped[] transforms"),

@@ -7,12 +7,16 @@
 
 mod cdr;
 mod controller;
+mod marker;
+mod notes;
 mod own;
 mod reason;
 mod standard;
 
 pub use cdr::{DecodeError, Message};
 pub use controller::*;
+pub use marker::*;
+pub use notes::*;
 pub use own::*;
 pub use reason::{Reason, UnknownReason};
 pub use standard::*;

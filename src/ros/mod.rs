@@ -2,8 +2,17 @@
 
 mod agreement;
 mod controller;
+pub mod demo;
+mod fleet;
+mod markers;
+mod radio_sim;
+mod road_sim;
 pub mod runtime;
+mod script;
 
 pub use agreement::AgreementNode;
 pub use controller::ControllerNode;
+pub use markers::MarkerNode;
+pub use radio_sim::RadioSimNode;
+pub use road_sim::RoadSimNode;
 pub use runtime::run;

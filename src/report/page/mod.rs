@@ -28,7 +28,7 @@ const SCRIPTS: [&str; 5] = [
 /// Times below a day are a simulator's, and are shown as they are.
 const DAY: f64 = 86_400.0;
 
-pub(super) fn check_replaceable(path: &Path) -> Result<(), BagError> {
+pub(crate) fn check_replaceable(path: &Path) -> Result<(), BagError> {
     let mut start = Vec::new();
     let read = match path.metadata() {
         Err(cause) if cause.kind() == ErrorKind::NotFound => return Ok(()),

@@ -4,16 +4,19 @@
 //! r2r then takes at most one message per subscription, and each is handled before the next wait.
 //! So its ten-slot channels never fill, and the only queue is the one that the QoS depth sets.
 
+mod client;
 mod clock;
 mod graph;
 mod health;
 mod logging;
 mod parameters;
 mod process;
+mod tool;
 
 use std::process::ExitCode;
 use std::time::Duration;
 
+pub(super) use client::Client;
 use clock::Clock;
 pub use graph::{Graph, Publisher, Qos, respond};
 use health::Health;
