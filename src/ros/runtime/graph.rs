@@ -13,6 +13,8 @@ use crate::msg::Message;
 use crate::params::Sources;
 use crate::protocol::Instant;
 
+const NAME_RULE: &str = "a name has letters, digits and underscores between single slashes";
+
 /// A volatile topic's reliability, and how many messages it queues before it drops the oldest.
 #[derive(Clone, Copy, Debug)]
 pub enum Qos {
@@ -103,7 +105,7 @@ impl<N: 'static> Graph<N> {
     /// Advertises `topic`.
     pub fn publisher<T: Message>(&mut self, topic: &str, qos: Qos) -> anyhow::Result<Publisher<T>> {
         let ros = self.ros.create_publisher_untyped(topic, T::TYPE, qos.into());
-        let ros = ros.with_context(|| format!("cannot publish on {topic:?}"))?;
+        let ros = ros.with_context(|| format!("cannot publish on {topic:?} ({NAME_RULE})"))?;
         Ok(Publisher { ros, topic: topic.into(), failing: Cell::new(false), message: PhantomData })
     }
 
@@ -154,7 +156,11 @@ impl<N: 'static> Graph<N> {
         qos: Qos,
     ) -> anyhow::Result<Inbox<Vec<u8>>> {
         let messages = self.ros.subscribe_raw(topic, T::TYPE, qos.into());
-        Ok(Inbox(messages.with_context(|| format!("cannot subscribe to {topic:?}"))?.boxed_local()))
+        Ok(Inbox(
+            messages
+                .with_context(|| format!("cannot subscribe to {topic:?} ({NAME_RULE})"))?
+                .boxed_local(),
+        ))
     }
 
     fn connect<T: 'static>(

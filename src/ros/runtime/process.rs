@@ -22,7 +22,7 @@ pub(super) fn print(text: &str) {
 }
 
 pub(super) fn create_node(name: &str) -> anyhow::Result<r2r::Node> {
-    let context = create_context().context("ROS cannot start with these arguments")?;
+    let context = create_context().context("ROS cannot start")?;
     r2r::Node::create(context, name, "")
         .context("ROS cannot make the node; check its name, ROS_DOMAIN_ID and the DDS profile")
 }
@@ -38,7 +38,10 @@ fn create_context() -> anyhow::Result<r2r::Context> {
         Err(panic) => {
             let cause = panic.downcast_ref::<String>().map_or("", String::as_str);
             // What follows is a place in rcl's source.
-            Err(anyhow!("{}", cause.split(", at ").next().unwrap_or(cause).trim()))
+            let cause = cause.split(", at ").next().unwrap_or(cause).trim();
+            let limits =
+                "; ROS needs parameters in UTF-8, with no alias, empty value or mixed list";
+            Err(anyhow!("{cause}{}", if cause.contains("parse param") { limits } else { "" }))
         }
     }
 }

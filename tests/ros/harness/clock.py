@@ -20,14 +20,21 @@ class SimClock:
         self.rate = rate
         self._hertz = hertz
         self._lock = threading.Lock()
-        self._publisher = ros.publisher("/clock", Clock)
+        self._ros = ros
+        self._outputs = []
+        self.also_publish("/clock", 0.0)
         ros.clock = self
         ros.repeat(1 / hertz, self._tick)
 
     def _tick(self):
         with self._lock:
             self.now += self.rate / self._hertz
-            self._publisher.publish(Clock(clock=stamp(self.now)))
+            for publisher, offset in self._outputs:
+                publisher.publish(Clock(clock=stamp(self.now + offset)))
+
+    def also_publish(self, topic, offset):
+        """Adds a publisher whose clock is `offset` seconds ahead."""
+        self._outputs.append((self._ros.publisher(topic, Clock), offset))
 
     def jump(self, to):
         with self._lock:
