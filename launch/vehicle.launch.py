@@ -1,0 +1,84 @@
+"""One vehicle's agreement and controller nodes.
+
+To include it several times, give each include a group of its own: launch arguments outlive an
+include, so one that is left out would keep the previous vehicle's value.
+"""
+
+import re
+from pathlib import Path
+
+from launch.actions import DeclareLaunchArgument, OpaqueFunction
+from launch.conditions import IfCondition
+from launch.launch_context import LaunchContext
+from launch.launch_description import LaunchDescription
+from launch.substitutions import LaunchConfiguration
+from launch_ros.actions import Node
+
+PACKAGE = "platoon_agreement"
+
+
+def vehicle_id(name: str, text: str) -> int:
+    if not text.strip().isdecimal():
+        raise ValueError(f"{name}: {text.strip()!r} is not a vehicle id, which is a whole number")
+    return int(text)
+
+
+def nodes(context: LaunchContext) -> list[Node]:
+    given = context.launch_configurations
+    files = [given["params_file"]] if given["params_file"] else []
+    # launch_ros would only warn, and the vehicle would drive on the defaults.
+    if files and not Path(files[0]).is_file():
+        raise FileNotFoundError(f"params_file: there is no file {files[0]}")
+
+    common: dict[str, object] = {}
+    if given["use_sim_time"]:
+        common["use_sim_time"] = IfCondition(given["use_sim_time"]).evaluate(context)
+    agreement = dict(common)
+    if given["vehicle_id"]:
+        agreement["vehicle_id"] = vehicle_id("vehicle_id", given["vehicle_id"])
+    if given["members"]:
+        members = re.split(r"\s*,\s*|\s+", given["members"].strip("[] "))
+        agreement["members"] = [vehicle_id("members", member) for member in members]
+    for topic in ("gossip_send_topic", "gossip_receive_topic"):
+        if given[topic]:
+            agreement[topic] = given[topic]
+    controller = dict(common)
+    if given["cruise_speed"]:
+        controller["cruise_speed"] = float(given["cruise_speed"])
+
+    def node(name: str, overrides: dict[str, object], condition: IfCondition | None) -> Node:
+        return Node(
+            package=PACKAGE,
+            executable=f"{name}_node",
+            name=name,
+            namespace=given["namespace"] or None,
+            parameters=[*files, overrides] if overrides else files,
+            ros_arguments=["--log-level", given["log_level"]],
+            output="screen",
+            condition=condition,
+        )
+
+    return [
+        node("agreement", agreement, None),
+        node("controller", controller, IfCondition(LaunchConfiguration("controller"))),
+    ]
+
+
+def generate_launch_description() -> LaunchDescription:
+    arguments = [
+        ("namespace", "", "Namespace of this vehicle's nodes and topics"),
+        ("params_file", "", "Parameters for both nodes. Arguments that are not empty override it"),
+        ("vehicle_id", "", "This vehicle's id, from 1. Required here or in params_file"),
+        ("members", "", "The platoon's ids from front to back, such as [1,2,3]"),
+        ("cruise_speed", "", "Speed to hold on a free road, in m/s"),
+        ("controller", "true", "false leaves the driving to your own stack"),
+        ("gossip_send_topic", "", "Where gossip goes, for a radio bridge or a relay"),
+        ("gossip_receive_topic", "", "Where gossip comes from"),
+        ("use_sim_time", "", "true follows /clock"),
+        ("log_level", "info", "debug, info, warn or error"),
+    ]
+    declared = [
+        DeclareLaunchArgument(name, default_value=default, description=text)
+        for name, default, text in arguments
+    ]
+    return LaunchDescription([*declared, OpaqueFunction(function=nodes)])
