@@ -15,6 +15,9 @@ foreach(folder config gazebo launch scenarios)
   endif()
 endforeach()
 
+install(PROGRAMS gazebo/lane_keeper.py DESTINATION lib/${PROJECT_NAME} RENAME lane_keeper)
+install(PROGRAMS examples/level_consumer.py DESTINATION lib/${PROJECT_NAME} RENAME level_consumer)
+
 ament_export_dependencies(rosidl_default_runtime)
 ament_package()
 

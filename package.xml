@@ -41,6 +41,10 @@
   <exec_depend>ros2launch</exec_depend>
   <exec_depend>rosidl_default_runtime</exec_depend>
 
+  <!-- For gazebo.launch.py alone: PLATOON_GAZEBO=off keeps them off a vehicle. -->
+  <exec_depend condition="$PLATOON_GAZEBO != off">ros_gz_bridge</exec_depend>
+  <exec_depend condition="$PLATOON_GAZEBO != off">ros_gz_sim</exec_depend>
+
   <test_depend>python3-psutil</test_depend>
   <test_depend>python3-pytest</test_depend>
 

@@ -1,0 +1,11 @@
+# The car of gazebo/models/platoon_car. default.yaml explains each parameter.
+/**:
+  ros__parameters:
+    shared_frame: map
+    vehicle_length: 4.0
+    max_braking: 8.0
+    actuator_lag: 0.1  # its wheels follow cmd_vel at once, and its odometry averages over 50 ms
+    front_sensor: scan
+    require_front_sensor: true  # the lidars start after the clock
+    sensor_period: 0.05
+    range_noise: 0.02

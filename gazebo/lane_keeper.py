@@ -1,0 +1,73 @@
+#!/usr/bin/env python3
+"""Steers one Gazebo car along y = 0 at the controller's speed, and stops it if commands cease."""
+
+import math
+import signal
+
+import rclpy
+from geometry_msgs.msg import Twist, TwistStamped
+from nav_msgs.msg import Odometry
+from rclpy.executors import SingleThreadedExecutor
+from rclpy.node import Node
+from rclpy.qos import qos_profile_sensor_data
+from rclpy.signals import SignalHandlerOptions
+
+COMMAND_TIMEOUT = 0.5  # s; AckermannSteering would hold the last command for ever
+LOOK_AHEAD_TIME = 1.0  # s
+MIN_LOOK_AHEAD = 6.0  # m
+
+
+def curvature(odometry: Odometry) -> float:
+    """Pure pursuit of a point ahead on the lane's centre line, in 1/m."""
+    pose = odometry.pose.pose
+    heading = 2.0 * math.atan2(pose.orientation.z, pose.orientation.w)
+    ahead = max(MIN_LOOK_AHEAD, LOOK_AHEAD_TIME * odometry.twist.twist.linear.x)
+    bearing = math.atan2(-pose.position.y, ahead) - heading
+    return 2.0 * math.sin(bearing) / math.hypot(ahead, pose.position.y)
+
+
+class LaneKeeper:
+    """Tells time by the odometry's stamps, which spares it every tick of /clock."""
+
+    def __init__(self, node: Node) -> None:
+        self.now = 0.0
+        self.commanded_at = -math.inf
+        self.curvature = 0.0
+        self.drive = node.create_publisher(Twist, "drive", 1)
+        node.create_subscription(Odometry, "odom", self.on_odometry, qos_profile_sensor_data)
+        node.create_subscription(TwistStamped, "cmd_vel", self.on_command, qos_profile_sensor_data)
+
+    def on_odometry(self, odometry: Odometry) -> None:
+        self.now = odometry.header.stamp.sec + 1e-9 * odometry.header.stamp.nanosec
+        self.curvature = curvature(odometry)
+        if not 0.0 <= self.now - self.commanded_at <= COMMAND_TIMEOUT:
+            self.publish(0.0)
+
+    def on_command(self, command: TwistStamped) -> None:
+        self.commanded_at = self.now
+        self.publish(command.twist.linear.x)
+
+    def publish(self, speed: float) -> None:
+        twist = Twist()
+        twist.linear.x = speed
+        twist.angular.z = speed * self.curvature
+        self.drive.publish(twist)
+
+
+def main() -> None:
+    # rclpy's own handlers raise in the middle of a callback, and leave no way to stop the car.
+    signals: list[int] = []
+    for ending in (signal.SIGINT, signal.SIGTERM):
+        signal.signal(ending, lambda number, _: signals.append(number))
+    rclpy.init(signal_handler_options=SignalHandlerOptions.NO)
+    node = Node("lane_keeper")
+    keeper = LaneKeeper(node)
+    executor = SingleThreadedExecutor()
+    executor.add_node(node)
+    while not signals:
+        executor.spin_once(timeout_sec=0.1)
+    keeper.publish(0.0)
+
+
+if __name__ == "__main__":
+    main()

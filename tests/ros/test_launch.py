@@ -1,0 +1,222 @@
+"""The launch files under the real `ros2 launch`, which the wheels lack: these need a full ROS 2."""
+
+import itertools
+import json
+import shutil
+import signal
+import subprocess
+
+import pytest
+import yaml
+from harness import HIGH, ROOT, seconds, violations, wait_for
+from harness.environment import wait_for_message
+from nav_msgs.msg import Odometry
+from platoon_agreement.msg import ControllerStatus, ServiceLevel
+
+# Not "launch": this repository's own launch folder would pass for it.
+pytest.importorskip("launch_ros", reason="launch and launch_ros are not installed")
+pytest.importorskip("ros2launch", reason="ros2 launch is not installed")
+
+
+@pytest.fixture
+def ros2(ros):
+    """Starts a ros2 command. It ends by SIGINT, because launch abandons its nodes on SIGTERM."""
+    started = []
+    gazebo = {"GZ_IP": "127.0.0.1", "GZ_PARTITION": f"test_{ros.env['ROS_DOMAIN_ID']}"}
+
+    def start(*arguments):
+        started.append(ros.run(["ros2", *arguments], gazebo))
+        return started[-1]
+
+    yield start
+    for process in started:
+        if process.status is None:
+            interrupt(process)
+
+
+def interrupt(process):
+    process.signal(signal.SIGINT)
+    return process.wait()
+
+
+def output(process):
+    assert process.wait(60) == 0, process.log
+    return process.log
+
+
+def ends_cleanly(launch):
+    assert interrupt(launch) == 0
+    assert launch.log.count("process started") == launch.log.count("finished cleanly"), launch.log
+
+
+def wait_until(messages, **fields):
+    return wait_for_message(messages, fields, lambda: messages[-1:])
+
+
+def record_levels(ros, count):
+    return [ros.record(f"/v{k}/service_level", ServiceLevel) for k in range(1, count + 1)]
+
+
+def test_a_simulated_platoon_answers_the_ros2_tools(ros, ros2):
+    levels = record_levels(ros, 3)
+    launch = ros2(
+        "launch",
+        "platoon_agreement",
+        "platoon.launch.py",
+        "scenario:=cruise",
+        "vehicles:=3",
+        "loss:=0.1",
+    )
+    for vehicle in levels:
+        assert list(wait_until(vehicle, level=HIGH).members) == [1, 2, 3]
+
+    echo = ros2(
+        "topic",
+        "echo",
+        "--no-daemon",
+        "--once",
+        "/v2/service_level",
+        "platoon_agreement/msg/ServiceLevel",
+    )
+    assert "members:\n- 1\n- 2\n- 3\n" in output(echo)
+    discover = ["--no-daemon", "--spin-time", "3"]
+    assert "successful" in output(
+        ros2("param", "set", *discover, "/v1/controller", "cruise_speed", "12.5")
+    )
+    dump = yaml.safe_load(output(ros2("param", "dump", *discover, "/v1/controller")))
+    assert dump["/v1/controller"]["ros__parameters"]["cruise_speed"] == 12.5
+    assert "success=True" in output(
+        ros2("service", "call", "/v3/agreement/leave", "std_srvs/srv/Trigger")
+    )
+    wait_for(lambda: list(levels[0][-1].members) == [1, 2], "vehicle 3 to have left")
+
+    assert not violations([message for vehicle in levels for message in vehicle[:]])
+    ends_cleanly(launch)
+
+
+def test_the_vehicle_file_can_be_included_once_per_namespace(ros, ros2, tmp_path):
+    params = tmp_path / "fleet params.yaml"
+    params.write_text("/**/agreement:\n  ros__parameters: {vehicle_id: 9, members: [1, 2, 3]}\n")
+    include = """
+        <group><include file="$(find-pkg-share platoon_agreement)/launch/vehicle.launch.py">
+          <arg name="namespace" value="v{id}"/> <arg name="vehicle_id" value="{id}"/>
+          <arg name="params_file" value="{params}"/> {more}
+        </include></group>"""
+    without = '<arg name="controller" value="false"/>'
+    includes = [include.format(id=k, params=params, more=without * (k == 2)) for k in (1, 2, 3)]
+    fleet = tmp_path / "fleet.launch.xml"
+    fleet.write_text(f"<launch>{''.join(includes)}</launch>")
+
+    levels = record_levels(ros, 3)
+    launch = ros2("launch", fleet)
+    for k, vehicle in enumerate(levels, start=1):
+        agreed = wait_until(vehicle, fallback=False)
+        assert (agreed.vehicle_id, list(agreed.members)) == (k, [1, 2, 3])
+    controllers = {("controller", "/v1"), ("controller", "/v3")}
+    wait_for(lambda: controllers <= set(ros.node.get_node_names_and_namespaces()), "controllers")
+    ends_cleanly(launch)
+    assert launch.log.count("process started") == 5
+
+
+@pytest.mark.parametrize(
+    ("stack", "topic", "nodes"),
+    [
+        ("autoware", "/localization/kinematic_state", 1),
+        ("ros2_control", "/car/ackermann_steering_controller/odometry", 2),
+        ("nav2", "/car/odometry/filtered", 2),
+    ],
+)
+def test_a_stack_file_loads_its_parameters_and_remaps(ros, ros2, stack, topic, nodes):
+    launch = ros2(
+        "launch", "platoon_agreement", f"{stack}.launch.xml", "vehicle_id:=4", "namespace:=car"
+    )
+    levels = ros.record("/car/service_level", ServiceLevel)
+    wait_until(levels, vehicle_id=4, fallback=False)
+    wait_for(lambda: ros.node.count_subscribers(topic) == nodes, f"{nodes} nodes on {topic}")
+    file = ROOT / "config" / "stacks" / f"{stack}.yaml"
+    wanted = yaml.safe_load(file.read_text())["/**"]["ros__parameters"]
+    found = {}
+    for node in ["/car/agreement", "/car/controller"][:nodes]:
+        dump = output(ros2("param", "dump", "--no-daemon", "--spin-time", "3", node))
+        found |= yaml.safe_load(dump)[node]["ros__parameters"]
+    assert wanted.items() <= found.items()
+    ends_cleanly(launch)
+
+
+@pytest.mark.parametrize(
+    ("file", "argument", "words"),
+    [
+        ("vehicle", "params_file:=missing.yaml", "there is no file missing.yaml"),
+        ("vehicle", "members:=[1,two]", "members: 'two' is not a vehicle id"),
+        ("platoon", "loss:=15", "loss"),
+        ("gazebo", "vehicles:=33", "vehicles must be from 1 to 32"),
+    ],
+)
+def test_a_bad_argument_is_named_and_nothing_starts(ros2, file, argument, words):
+    launch = ros2("launch", "platoon_agreement", f"{file}.launch.py", argument)
+    assert launch.wait() != 0
+    assert words in launch.log
+    assert "process started" not in launch.log
+
+
+@pytest.mark.timeout(900)
+@pytest.mark.skipif(not shutil.which("gz"), reason="Gazebo is not installed")
+def test_three_cars_in_gazebo_come_through_an_outage_and_a_hard_brake(ros, ros2, tmp_path):
+    pytest.importorskip("ros2bag", reason="ros2 bag is not installed")
+    levels = record_levels(ros, 3)
+    odometry = [ros.record(f"/v{k}/odom", Odometry) for k in (1, 2, 3)]
+    last = ros.record("/v3/controller_status", ControllerStatus)
+    bag = tmp_path / "bag"
+    recorder = ros2("bag", "record", "--all-topics", "--use-sim-time", "--output", bag)
+    launch = ros2("launch", "platoon_agreement", "gazebo.launch.py", "loss:=0.15")
+
+    def speed(message):
+        return message.twist.twist.linear.x
+
+    def drive_until(condition, what):
+        wait_for(lambda: all(odometry) and last and condition(), what, timeout=240)
+
+    def cruising():
+        at_speed = all(abs(speed(car[-1]) - 20) < 0.3 for car in odometry)
+        return at_speed and last[-1].level == HIGH and last[-1].gap < 13
+
+    def set_outages(text):
+        command = ["param", "set", "--no-daemon", "--spin-time", "3", "/radio_sim", "outages", text]
+        assert "successful" in output(ros2(*command))
+
+    drive_until(cruising, "all at 20 m/s and at High's gap")
+    set_outages("['start: 0']")
+    drive_until(lambda: levels[2][-1].fallback and last[-1].gap > 16, "the gaps to open")
+    brake = ros2("topic", "pub", "-r", "20", "/v1/cmd_vel_in", "geometry_msgs/msg/TwistStamped")
+    drive_until(lambda: all(speed(car[-1]) < 0.1 for car in odometry), "all to stand")
+    assert all(vehicle[-1].fallback for vehicle in levels)
+    interrupt(brake)
+    set_outages("['']")
+    go = "{twist: {linear: {x: 20}}}"
+    ros2("topic", "pub", "-r", "20", "/v1/cmd_vel_in", "geometry_msgs/msg/TwistStamped", go)
+    drive_until(cruising, "the platoon to form again")
+    assert interrupt(recorder) == 0
+    ends_cleanly(launch)
+
+    places = [{seconds(m.header.stamp): m.pose.pose.position for m in car} for car in odometry]
+    least_gap = min(
+        ahead[time].x - behind[time].x - 4.0
+        for ahead, behind in itertools.pairwise(places)
+        for time in ahead.keys() & behind.keys()
+    )
+    leader = [(seconds(m.header.stamp), speed(m)) for m in odometry[0]]
+    braking = max(
+        (v0 - v1) / (t1 - t0) for (t0, v0), (t1, v1) in zip(leader, leader[50:], strict=False)
+    )
+    off_centre = max(abs(place.y) for car in places for place in car.values())
+    report = subprocess.run(
+        ["platoon", "report", bag, "--json", "--out", tmp_path / "report.html"],
+        capture_output=True,
+        text=True,
+    )
+    print(f"{least_gap=:.2f} {braking=:.1f} {off_centre=:.3f}\n{report.stdout}")
+    assert report.returncode == 0, report.stderr
+    assert json.loads(report.stdout)["longest_disagreement_rounds"] <= 1
+    assert least_gap > 1.0
+    assert braking > 7.5
+    assert off_centre < 0.5
