@@ -9,3 +9,7 @@
     require_front_sensor: true  # the lidars start after the clock
     sensor_period: 0.05
     range_noise: 0.02
+    sensor_range: 120.0
+    # Gazebo does not wait for the nodes. This allows for the bridge and for scheduling, both ways.
+    sensor_latency: 0.15
+    design_speed: 25.0

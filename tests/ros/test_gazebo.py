@@ -87,6 +87,11 @@ def test_the_model_is_the_car_that_the_parameters_describe():
     assert driven == {joint.get("name") for joint in MODEL.iter("joint")}
 
 
+def test_the_headways_are_safe_for_that_car():
+    check = subprocess.run(["platoon", "check", PARAMS_FILE], capture_output=True, text=True)
+    assert check.returncode == 0, check.stdout + check.stderr
+
+
 def test_the_nodes_use_the_topics_that_are_bridged(ros):
     for executable, own in [("agreement_node", ["-p", "vehicle_id:=1"]), ("controller_node", [])]:
         arguments = ["-r", "__ns:=/v1", "-p", "use_sim_time:=true", "--params-file", PARAMS_FILE]
