@@ -126,6 +126,7 @@ impl<A: Application> Agreement<A> {
         } else {
             outcome.missing.is_empty() || planted(Flaw::NoFallbackAfterMiss)
         };
+        self.schedule.start_round(now, clock, outcome.missing.is_empty());
         self.open_round(round, offers_datum.then(read_state));
         Some(outcome)
     }
@@ -167,7 +168,6 @@ impl<A: Application> Agreement<A> {
         let mut offers = early.unwrap_or_else(|| Offers::new(self.view.members.len()));
         offers.put_own(self.own_place(&self.view), datum, self.config.accept_joins);
         (self.round, self.offers) = (round, Ok(offers));
-        self.schedule.start_round();
     }
 
     fn take_next_view(&mut self) {
@@ -283,7 +283,7 @@ impl<A: Application> Agreement<A> {
             self.duplicate_until = self.round + DUPLICATE_ROUNDS;
         }
         if let Some(progress) = self.progress() {
-            self.schedule.heard(&self.config, now, progress, message.held);
+            self.schedule.heard(&self.config, now, progress, message);
         }
         Ok(())
     }
@@ -308,8 +308,9 @@ impl<A: Application> Agreement<A> {
         if self.send_due()? > now || self.config.round_at(now) != self.round {
             return None;
         }
-        self.schedule.sent(now);
-        self.message(now)
+        let message = self.message(now)?;
+        self.schedule.sent(now, message.held);
+        Some(message)
     }
 
     pub(super) fn message(&self, stamp: Instant) -> Option<Message<A::Datum>> {
