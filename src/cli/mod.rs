@@ -3,6 +3,7 @@
 mod check;
 mod levels;
 mod progress;
+mod reliability;
 mod report;
 mod scenario;
 mod simulate;
@@ -33,6 +34,8 @@ enum Command {
     Simulate(simulate::Arguments),
     /// Work out the least safe headway of each level, and hold a parameter file against it.
     Check(check::Arguments),
+    /// Measure how often a platoon is at High on a lossy radio, and how many messages that takes.
+    Reliability(Box<reliability::Arguments>),
     /// See which level recorded odometry would support, and why not a higher one.
     Levels(levels::Arguments),
     /// Audit recorded service levels against G1 to G5, and draw the run on one HTML page.
@@ -51,6 +54,7 @@ fn run(command: Command) -> anyhow::Result<Answer> {
     match command {
         Command::Simulate(arguments) => simulate::run(arguments),
         Command::Check(arguments) => check::run(arguments),
+        Command::Reliability(arguments) => reliability::run(&arguments),
         Command::Levels(arguments) => levels::run(arguments),
         Command::Report(arguments) => report::run(arguments),
     }

@@ -2,6 +2,7 @@
 
 mod drive;
 mod radio;
+pub mod reliability;
 mod road;
 mod scenario;
 mod speed;

@@ -1,5 +1,6 @@
 //! The radio model of every simulation: which messages arrive, and when.
 
+mod arrivals;
 mod bursts;
 mod settings;
 mod trace;

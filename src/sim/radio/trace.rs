@@ -3,15 +3,15 @@
 //! The file has a row for each packet that arrived from a sender with a steady rate. What was lost
 //! shows as gaps between their times.
 
-use std::collections::BTreeMap;
 use std::path::Path;
 
+use super::arrivals::arrivals;
 use crate::protocol::VehicleId;
 use crate::text;
 
 const MAX_BYTES: u64 = 64 * text::MIB;
-const TIME_COLUMNS: [&str; 5] = ["time", "timediff", "timestamp", "stamp", "t"];
-const SENDER_COLUMNS: [&str; 5] = ["sender", "obuid", "vehicle", "source", "station"];
+/// The time between packets, in s. Anything else suggests another unit.
+const PERIODS: std::ops::RangeInclusive<f64> = 1e-4..=5.0;
 const LEAST_PACKETS: usize = 10;
 /// A packet is taken to be at most this many periods late.
 const MOST_PERIODS_LATE: f64 = 5.0;
@@ -44,9 +44,9 @@ impl Trace {
             }
         }
         let tracks = senders.into_iter().map(|(sender, times)| {
-            Track::of(times).ok_or_else(|| {
-                format!("sender {sender:?} has fewer than {LEAST_PACKETS} packets; record more")
-            })
+            let who =
+                if sender.is_empty() { "the sender".into() } else { format!("sender {sender:?}") };
+            Track::of(times).map_err(|problem| format!("{who} {problem}"))
         });
         tracks.collect::<Result<_, _>>().map(Self)
     }
@@ -61,15 +61,23 @@ impl Trace {
 }
 
 impl Track {
-    fn of(mut times: Vec<f64>) -> Option<Self> {
+    fn of(mut times: Vec<f64>) -> Result<Self, String> {
         times.sort_by(f64::total_cmp);
         times.dedup();
         if times.len() < LEAST_PACKETS {
-            return None;
+            return Err(format!(
+                "has fewer than {LEAST_PACKETS} packets; record more, or choose another"
+            ));
         }
         let mut steps: Vec<f64> = times.windows(2).map(|pair| pair[1] - pair[0]).collect();
         steps.sort_by(f64::total_cmp);
         let period = steps[steps.len() / 2];
+        if !PERIODS.contains(&period) {
+            return Err(format!(
+                "sends every {period} s, which is not from 0.0001 to 5 s; \
+                 give the times in s, or name their unit in the header, as in time_ms"
+            ));
+        }
         // Packets that come in a bunch after a pause were late, not lost: move them back.
         for k in (0..times.len() - 1).rev() {
             let earliest = times[k] - MOST_PERIODS_LATE * period;
@@ -83,30 +91,6 @@ impl Track {
             }
             track.length += lost + period;
         }
-        Some(track)
+        Ok(track)
     }
-}
-
-/// Each sender's arrival times, in s.
-fn arrivals(text: &str) -> Result<BTreeMap<String, Vec<f64>>, String> {
-    let mut reader = csv::ReaderBuilder::new().trim(csv::Trim::All).from_reader(text.as_bytes());
-    let header = reader.headers().map_err(|error| error.to_string())?.clone();
-    let column = |names: &[&str]| header.iter().position(|it| names.contains(&&*it.to_lowercase()));
-    let time = column(&TIME_COLUMNS).ok_or("no column of arrival times; name it time")?;
-    let sender = column(&SENDER_COLUMNS);
-    let mut senders = BTreeMap::<_, Vec<_>>::new();
-    for row in reader.records() {
-        let row = row.map_err(|error| error.to_string())?;
-        let at = seconds(&row[time]).ok_or_else(|| format!("{:?} is no time", &row[time]))?;
-        senders.entry(sender.map_or("", |sender| &row[sender]).to_owned()).or_default().push(at);
-    }
-    if senders.is_empty() { Err("it has no packets".into()) } else { Ok(senders) }
-}
-
-/// Reads `12.5`, `32:36.66` or `0:32:36.66`.
-fn seconds(cell: &str) -> Option<f64> {
-    let total = cell
-        .splitn(3, ':')
-        .try_fold(0.0, |sum, part| part.parse::<f64>().ok().map(|number| sum * 60.0 + number))?;
-    (total.abs() < 1e10).then_some(total)
 }

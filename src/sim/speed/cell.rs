@@ -7,13 +7,13 @@ pub(super) fn is_blank(cell: &str) -> bool {
 }
 
 /// A finite number with a decimal point or a decimal comma.
-pub(super) fn number(cell: &str) -> Option<f64> {
+pub(crate) fn number(cell: &str) -> Option<f64> {
     let plain = cell.trim_start_matches('\'').replace(',', ".").replace('\u{2212}', "-");
     plain.parse().ok().filter(|value: &f64| value.is_finite())
 }
 
 /// The seconds in `[[yyyy-mm-dd ]hh:]mm:ss[.f]`. A date counts in days, from an arbitrary origin.
-pub(super) fn clock_time(cell: &str) -> Option<f64> {
+pub(crate) fn clock_time(cell: &str) -> Option<f64> {
     let cell = cell.trim_end_matches('Z').trim_end_matches("+00:00");
     let (days, clock) = match cell.split_once(['T', ' ']) {
         Some((date, clock)) => (day_number(date)?, clock),

@@ -88,13 +88,13 @@ pub(super) fn is_speed(name: &str) -> bool {
     (mentions(name, &names) || name.to_lowercase().contains("speed") || by_unit) && !is_acceleration
 }
 
-pub(super) fn is_time(name: &str) -> bool {
+pub(crate) fn is_time(name: &str) -> bool {
     let names = ["t", "sec", "secs", "second", "seconds", "stamp", "elapsed", "zeit", "temps"];
     (mentions(name, &names) || name.to_lowercase().contains("time")) && !is_speed(name)
 }
 
 /// The seconds in the unit of time that `name` mentions.
-pub(super) fn time_unit(name: &str) -> Option<f64> {
+pub(crate) fn time_unit(name: &str) -> Option<f64> {
     let units: [(&[&str], f64); 6] = [
         (&["ns", "nsec", "nanosec", "nanos", "nanoseconds"], 1e-9),
         (&["us", "µs", "μs", "usec", "micros", "microseconds"], 1e-6),

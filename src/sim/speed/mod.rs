@@ -1,10 +1,10 @@
 //! The speed that the first vehicle's driver wants, over time.
 
-mod cell;
-mod columns;
+pub(super) mod cell;
+pub(super) mod columns;
 mod file;
 mod layout;
-mod table;
+pub(super) mod table;
 
 use std::f64::consts::TAU;
 use std::sync::Arc;

@@ -3,14 +3,14 @@
 use super::cell::{clock_time, number};
 
 /// The header is within this many rows of the top.
-pub(super) const HEAD_ROWS: usize = 200;
+pub(crate) const HEAD_ROWS: usize = 200;
 
-pub(super) struct Row {
+pub(crate) struct Row {
     pub line: u64,
     pub cells: Vec<String>,
 }
 
-pub(super) fn rows(text: &str, separator: u8) -> impl Iterator<Item = Row> {
+pub(crate) fn rows(text: &str, separator: u8) -> impl Iterator<Item = Row> {
     // Line by line, so that a stray quote in a title cannot swallow the rows below it.
     let mut reader = csv_core::ReaderBuilder::new().delimiter(separator).build();
     let numbered = text.lines().zip(1..);
@@ -40,7 +40,7 @@ fn cells(line: &str, separator: u8, reader: &mut csv_core::Reader) -> Vec<String
     }
 }
 
-pub(super) fn is_value(cell: &str) -> bool {
+pub(crate) fn is_value(cell: &str) -> bool {
     number(cell).or_else(|| clock_time(cell)).is_some()
 }
 
