@@ -28,6 +28,7 @@ fn a_gap_is_replayed_however_the_file_is_written() {
         with_a_gap("\u{feff}Test 4\r\n\r\nStation ID;Time [s]", |k| {
             format!("a;{},{}\r", k / 10, k % 10)
         }),
+        with_a_gap("time,rssi\nms,dBm", |k| format!("{k}00,-70")),
         with_a_gap("lat\ttimediff", |k| format!("40.1\t0:32:0{}.{}", k / 10, k % 10)),
         with_a_gap("stamp", |k| format!("2024-05-01T10:00:0{}.{}Z", k / 10, k % 10)),
     ] {
@@ -60,6 +61,7 @@ fn a_file_that_is_no_trace_is_refused_with_the_cause() {
     for (text, cause) in [
         (String::new(), "no column of arrival times"),
         ("time\n0.1\n0.2\n".into(), "fewer than 10 packets"),
+        ("time\nNaN\n0.1\n".into(), "line 2"),
         ("time\n0.1\nsoon\n".into(), "line 3"),
         ("time,sender\n0.1,a\n0,2,a\n".into(), "more cells"),
         ("time,sender\n0.1,a\n0.2\n".into(), "no sender"),

@@ -16,7 +16,7 @@ pub(super) fn arrivals(text: &str) -> Result<BTreeMap<String, Vec<f64>>, String>
     )?;
     let time = only_column(&header, is_time, "time")?.unwrap_or(0);
     let sender = only_column(&header, is_sender, "sender")?;
-    let unit = time_unit(&header.cells[time]).unwrap_or(1.0);
+    let mut unit = time_unit(&header.cells[time]).unwrap_or(1.0);
 
     let mut senders = BTreeMap::<_, Vec<_>>::new();
     for Row { line, cells } in rows(text, mark).filter(|row| row.line > header.line) {
@@ -27,9 +27,14 @@ pub(super) fn arrivals(text: &str) -> Result<BTreeMap<String, Vec<f64>>, String>
             return Err(format!("line {line} has more cells than the header; mend or remove it"));
         }
         let cell = |column: usize| cells.get(column).map_or("", String::as_str);
+        let is_word = senders.is_empty() && !cell(time).contains(char::is_numeric);
+        if let Some(stated) = is_word.then(|| time_unit(cell(time))).flatten() {
+            unit = stated;
+            continue;
+        }
         let seconds = number(cell(time)).map(|count| count * unit).or(clock_time(cell(time)));
         let seconds = seconds.ok_or_else(|| {
-            format!("line {line}: {:.40?} is no time; write it as 12.5 or 0:32:36.66", cell(time))
+            format!("line {line}: {:?} is no time; write it as 12.5 or 0:32:36.66", cell(time))
         })?;
         let name = sender.map_or("", cell);
         if sender.is_some() && name.is_empty() {
@@ -40,12 +45,14 @@ pub(super) fn arrivals(text: &str) -> Result<BTreeMap<String, Vec<f64>>, String>
     Ok(senders)
 }
 
-/// The first row that names a time, and has one below it.
+/// The first row that names a time and has one right below it, or else a row further down.
 fn header(text: &str, mark: u8) -> Option<Row> {
     let mut head: Vec<Row> = rows(text, mark).take(HEAD_ROWS).collect();
-    let index = head.windows(2).position(|pair| {
-        pair[0].cells.iter().zip(&pair[1].cells).any(|(name, cell)| is_time(name) && is_value(cell))
-    })?;
+    let titles = |row: &Row, below: &Row| {
+        row.cells.iter().zip(&below.cells).any(|(name, cell)| is_time(name) && is_value(cell))
+    };
+    let with_times = |down: usize| head.windows(down + 1).position(|it| titles(&it[0], &it[down]));
+    let index = with_times(1).or_else(|| with_times(2))?;
     Some(head.swap_remove(index))
 }
 
