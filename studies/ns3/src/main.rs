@@ -15,10 +15,9 @@ use channel::Channel;
 
 type Run = (Experiment, Reliability);
 
-/// The transmit power, in dBm, at which 2 to 8 vehicles 20 m apart drop what the paper's did.
-const POWER_BY_SIZE: [f64; 7] = [10.4, 16.2, 19.3, 22.7, 25.4, 28.1, 28.8];
-/// For larger platoons: the most that ITS-G5 allows.
-const FULL_POWER: f64 = 33.0;
+/// The transmit power, in dBm, at which 2 to 8 vehicles 20 m apart drop what the paper's did, on
+/// its schedule. Larger platoons take the last.
+const POWER_BY_SIZE: [f64; 7] = [10.5, 17.2, 20.0, 27.4, 30.6, 33.6, 33.4];
 /// The paper's `maximumDelay`. Rounds that are too short for it keep the default.
 const PAPER_MAX_DELAY: Duration = Duration::from_millis(100);
 
@@ -72,7 +71,7 @@ impl Arguments {
     fn power(&self, vehicles: usize) -> f64 {
         let index = self.vehicles.iter().position(|&size| usize::from(size) == vehicles);
         let given = index.and_then(|index| self.power.get(index));
-        given.or(POWER_BY_SIZE.get(vehicles - 2)).copied().unwrap_or(FULL_POWER)
+        given.copied().unwrap_or(POWER_BY_SIZE[vehicles.min(8) - 2])
     }
 
     fn write(&self, name: &str, text: &str) -> Result<()> {
