@@ -5,16 +5,16 @@ duration: 60
 leader_speed: 25
 radio:
   loss: 0.15
-  outages: [{start: 32, duration: 10}]
+  outages: [{start: 28, duration: 10}]
 parameters:
   catch_up: 0.2
 events:
-  - at: 12
-    until: 22
+  - at: 8
+    until: 18
     event: position_error
     vehicle: 2
     error: 2.0
     caption: The position error of vehicle 2 grows to 2 m.
-  - {at: 22, event: note, caption: Vehicle 2 has a good position again.}
-  - {at: 32, event: note, caption: Every radio link dies.}
-  - {at: 42, event: note, caption: The radio is back.}
+  - {at: 18, event: note, caption: Vehicle 2 has a good position again.}
+  - {at: 28, event: note, caption: Every radio link dies.}
+  - {at: 38, event: note, caption: The radio is back.}

@@ -10,6 +10,7 @@ mod verdict;
 
 use std::path::Path;
 
+#[cfg(feature = "ros")]
 pub(crate) use page::check_replaceable;
 pub use verdict::{InStretch, Report};
 
@@ -31,7 +32,7 @@ pub(crate) fn write_with_progress(
     let paths: Vec<&Path> = paths.iter().map(AsRef::as_ref).collect();
     let first = paths.first().ok_or_else(|| BagError::new(page, "needs at least one bag"))?;
     let bags = paths.iter().map(Bag::open).collect::<Result<Vec<_>, _>>()?;
-    check_replaceable(page)?;
+    page::check_replaceable(page)?;
 
     let (mut done, total) = (0, bags.iter().map(Bag::size).sum());
     let (mut recordings, mut warnings) = (Vec::new(), Vec::new());

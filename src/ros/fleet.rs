@@ -2,9 +2,13 @@
 
 use std::time::Duration;
 
+use crate::cli::ScenarioArgs;
 use crate::params::Reader;
 use crate::protocol::{SettingError, VehicleId};
+use crate::sim::Scenario;
 
+/// The scenario that plays unless another is named.
+pub(super) const DEFAULT_SCENARIO: &str = "demo";
 /// Where `road_sim_node` says at what ROS time its scenario began, as a `rosgraph_msgs/Clock`.
 pub(super) const START_TOPIC: &str = "/sim/start";
 /// Where `road_sim_node` tells what happens, in lines for people.
@@ -86,8 +90,14 @@ impl FleetParameters {
         given
     }
 
+    /// The scenario of that name or path, with `changes`, for as many vehicles as were given.
+    pub fn scenario(&self, name: &str, changes: ScenarioArgs) -> Result<Scenario, SettingError> {
+        let changes = ScenarioArgs { vehicles: self.count()?.map(|count| count as u32), ..changes };
+        changes.load(name).map_err(|error| SettingError::new("scenario", format!("{error:#}")))
+    }
+
     /// The number of vehicles, if either parameter gives it.
-    pub fn count(&self) -> Result<Option<usize>, SettingError> {
+    fn count(&self) -> Result<Option<usize>, SettingError> {
         let named = self.namespaces.as_ref().map(Vec::len);
         let count = self.vehicles.map(|count| count as usize).or(named);
         SettingError::unless(

@@ -2,13 +2,13 @@
 
 mod agreement;
 mod controller;
+#[doc(hidden)]
 pub mod demo;
 mod fleet;
 mod markers;
 mod radio_sim;
 mod road_sim;
 pub mod runtime;
-mod script;
 
 pub use agreement::AgreementNode;
 pub use controller::ControllerNode;

@@ -9,7 +9,7 @@ use anyhow::Context;
 
 use super::fleet::{self, Fleet, FleetParameters};
 use super::runtime::{Diagnosis, Graph, Node, Problem, Publisher, Qos, Wake};
-use super::script::Script;
+use crate::cli::ScenarioArgs;
 use crate::msg::{Clock, Gossip, Message, VehicleState};
 use crate::params::Reader;
 use crate::protocol::{Instant, SettingError, VehicleId};
@@ -54,10 +54,7 @@ impl Node for RadioSimNode {
                        counts from the start of road_sim_node's, and nothing is lost before it.";
         reader.read("scenario", &mut name, "", meaning);
         reader.read("seed", &mut seed, "", "Seeds the losses and the jitter.");
-        let scenario = name.map(|scenario| {
-            let script = Script { scenario, vehicles: given.count()?, ..Script::default() };
-            script.load().map(|(scenario, _)| scenario)
-        });
+        let scenario = name.map(|name| given.scenario(&name, ScenarioArgs::default()));
         let mut radio =
             scenario.iter().flatten().next().map(|it| it.radio.clone()).unwrap_or_default();
         let outages = read_radio(reader, &mut radio);

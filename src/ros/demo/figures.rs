@@ -12,7 +12,7 @@ use crate::msg::ServiceLevel;
 use crate::protocol::{Instant, VehicleId};
 
 /// A process that did not run for this long, in s, may have made a vehicle fall back or brake late.
-const LONG_PAUSE: f64 = 0.1;
+const LONG_PAUSE: f64 = 0.15;
 const MAX_VIOLATION_LINES: usize = 10;
 
 /// Where and when a gap was least.
@@ -77,6 +77,13 @@ impl Tally {
             let (first, _, before) = self.leader.unwrap_or((x, x, stamp));
             self.leader = Some((first, x, stamp));
             self.add_pause(stamp.seconds_since(before));
+        }
+    }
+
+    /// Counts the road's silence until `now` as a pause, in case it never speaks again.
+    pub fn expect_road(&mut self, now: Instant) {
+        if let Some((_, _, stamp)) = self.leader {
+            self.add_pause(now.seconds_since(stamp));
         }
     }
 
@@ -148,13 +155,9 @@ impl Figures {
         let percent = |output: Output, share: f64| {
             paint::level(plan, output).apply_to(format!("{:.1} %", 100.0 * share)).to_string()
         };
-        for (name, level) in
-            plan.level_names.iter().zip(0..=u8::MAX).collect::<Vec<_>>().into_iter().rev()
-        {
-            row(
-                &format!("time at {} ", plan.title(Some(level))),
-                percent(Some(level), self.share[name]),
-            );
+        for (level, name) in plan.level_names.iter().enumerate().rev() {
+            let output = u8::try_from(level).ok();
+            row(&format!("time at {} ", plan.title(output)), percent(output, self.share[name]));
         }
         row("time in the fallback", percent(None, self.fallback_share));
         let longest = self.longest_disagreement_rounds;
@@ -168,14 +171,20 @@ impl Figures {
         row("leader's distance", format!("{:.0} m", self.leader_distance));
         row("gossip sent", format!("{:.1} a second by each vehicle", self.messages_per_second));
         if let Some(share) = self.lost_share {
-            row("gossip lost", format!("{:.1} %, outages included", 100.0 * share));
+            let outages =
+                if plan.scenario.radio.outages.is_empty() { "" } else { ", with the outages" };
+            row("gossip lost", format!("{:.1} %{outages}", 100.0 * share));
         }
         lines.extend(self.violations.iter().take(MAX_VIOLATION_LINES).map(|it| format!("  {it}")));
         if self.longest_pause > LONG_PAUSE || self.silent_rounds > 0 {
+            let pause = self.longest_pause.max(if self.silent_rounds > 0 {
+                plan.round_length
+            } else {
+                0.0
+            });
+            lines.push(String::new());
             lines.push(format!(
-                "This machine was busy, which can cost levels and gap: nodes paused for up to \
-                 {:.2} s, and skipped {} rounds in all.",
-                self.longest_pause, self.silent_rounds
+                "A process did not run for {pause:.2} s. A busy machine can cost levels and gap."
             ));
         }
         lines

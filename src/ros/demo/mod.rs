@@ -61,13 +61,15 @@ fn run(flags: &Flags) -> anyhow::Result<ExitCode> {
     // Whatever ended the run, what it recorded until then is kept.
     let (tally, bag) = session.finish();
     let Some(figures) = tally.figures(&plan) else {
-        return ending.map(|signal| ExitCode::from(128 + signal.unwrap_or(0)));
+        let signal = ending?.context("no round began in so short a run; raise --duration")?;
+        return Ok(ExitCode::from(128 + signal));
     };
     screen.line("");
     figures.lines(&plan).into_iter().for_each(|line| screen.line(line));
     let report = bag.and_then(|()| crate::report::write(&[&folder.bag], &folder.report));
     if report.is_ok() {
-        screen.line(format!("\nReport: {}", folder.report.display()));
+        screen.line("");
+        screen.line(format!("Report: {}", folder.report.display()));
         screen.line(format!("Bag:    {}", folder.bag.display()));
     }
     drop(screen);
@@ -91,11 +93,15 @@ fn introduce(plan: &Plan, domain: &Domain, screen: &Screen) {
         (scenario.duration * 10.0).round() / 10.0,
         (scenario.radio.loss * 1e4).round() / 100.0
     ));
-    if let Some(reading) = &plan.reading {
-        screen.line(format!("The leader's speed: {}", printable(reading)));
+    if plan.choice.1.leader_speed.is_some() {
+        screen.line(printable(&scenario.description));
+    }
+    if scenario.events.iter().any(|event| event.at >= scenario.duration) {
+        screen.line("The run ends before the scenario's last event.");
     }
     screen.line("Each vehicle is an agreement_node and a controller_node process.");
-    screen.line(format!("They talk over DDS on loopback, with ROS_DOMAIN_ID={}.\n", domain.id));
+    screen.line(format!("They talk over DDS on loopback, with ROS_DOMAIN_ID={}.", domain.id));
+    screen.line("");
 }
 
 fn print_json(value: &serde_json::Value) {

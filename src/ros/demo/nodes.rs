@@ -16,7 +16,7 @@ pub(super) const START_SERVICE: &str = "/road_sim/start";
 
 /// Starts every node. Their parameter files and logs go to `folder`.
 pub(super) fn start(plan: &Plan, folder: &Path) -> anyhow::Result<Processes> {
-    let Plan { script, scenario, fleet, seed, .. } = plan;
+    let Plan { choice: (name, changes), scenario, fleet, seed, .. } = plan;
     let mut processes = Processes::new(folder);
     let with_file = |name: &str, yaml: String| -> anyhow::Result<Vec<OsString>> {
         let path = folder.join(format!("{name}.yaml"));
@@ -25,17 +25,17 @@ pub(super) fn start(plan: &Plan, folder: &Path) -> anyhow::Result<Processes> {
     };
 
     let road = json!({
-        "scenario": script.scenario,
+        "scenario": name,
         "vehicles": scenario.vehicles,
-        "leader_speed": script.leader_speed,
-        "time_column": script.time_column,
-        "speed_column": script.speed_column,
-        "speed_unit": script.speed_unit,
+        "leader_speed": changes.leader_speed,
+        "time_column": changes.time_column,
+        "speed_column": changes.speed_column,
+        "speed_unit": changes.speed_unit.map(|unit| unit.to_string()),
         "seed": seed,
         "autostart": false,
     });
     let radio = json!({
-        "scenario": script.scenario,
+        "scenario": name,
         "vehicles": scenario.vehicles,
         "loss": scenario.radio.loss,
         "seed": seed,

@@ -2,14 +2,13 @@
 
 use std::path::{Path, PathBuf};
 
-use anyhow::{Context, anyhow, ensure};
+use anyhow::{Context, ensure};
 use clap::Parser;
 use clap::builder::NonEmptyStringValueParser as Filled;
 
-use crate::params::{Sources, Vehicle};
-use crate::protocol::SettingError;
-use crate::ros::fleet::Fleet;
-use crate::ros::script::{self, Script};
+use crate::cli::ScenarioArgs;
+use crate::params::{Reader, Sources, Vehicle};
+use crate::ros::fleet::{self, Fleet};
 use crate::sim::{Radio, Scenario};
 
 /// Confined to loopback, Fast DDS looks for 32 processes, and each pair that talks needs one of
@@ -19,24 +18,14 @@ const MAX_VEHICLES: u32 = 16;
 /// help.txt describes these. scripts/demo reads it too, to check flags before it sets anything up.
 #[derive(Debug, Parser)]
 #[command(name = "scripts/demo", override_help = include_str!("help.txt"))]
-#[command(args_override_self = true, allow_negative_numbers = true)]
+#[command(args_override_self = true)]
 pub(super) struct Flags {
-    #[arg(long, default_value = script::DEFAULT, value_parser = Filled::new())]
+    #[arg(long, default_value = fleet::DEFAULT_SCENARIO, value_parser = Filled::new())]
     scenario: String,
-    #[arg(long, value_parser = clap::value_parser!(u32).range(2..=i64::from(MAX_VEHICLES)))]
-    vehicles: Option<u32>,
-    #[arg(long)]
-    loss: Option<f64>,
-    #[arg(long)]
-    duration: Option<f64>,
-    #[arg(long)]
-    leader_speed: Option<String>,
-    #[arg(long, requires = "leader_speed")]
-    time_column: Option<String>,
-    #[arg(long, requires = "leader_speed")]
-    speed_column: Option<String>,
-    #[arg(long, requires = "leader_speed")]
-    speed_unit: Option<String>,
+    #[command(flatten)]
+    changes: ScenarioArgs,
+    #[arg(short = 'p', long = "param")]
+    rules: Vec<String>,
     #[arg(long, default_value_t = 1)]
     pub seed: u32,
     #[arg(long)]
@@ -51,11 +40,10 @@ pub(super) struct Flags {
 
 /// A run that can be made.
 pub(super) struct Plan {
-    pub script: Script,
-    /// With the flags applied.
+    /// The scenario's name or path, and the flags that change it.
+    pub choice: (String, ScenarioArgs),
+    /// With those changes.
     pub scenario: Scenario,
-    /// How the file of speeds was read.
-    pub reading: Option<String>,
     pub fleet: Fleet,
     pub seed: u32,
     /// Lowest first.
@@ -66,27 +54,17 @@ pub(super) struct Plan {
 
 impl Plan {
     pub fn new(flags: &Flags) -> anyhow::Result<Self> {
-        for path in flags.leader_speed.iter().chain([&flags.scenario]) {
-            let is_stream =
-                Path::new(path).metadata().is_ok_and(|it| !it.is_file() && !it.is_dir());
-            ensure!(!is_stream, "{path} is read by several processes; save it to a file first");
+        for path in
+            flags.changes.leader_speed.as_deref().into_iter().chain([Path::new(&flags.scenario)])
+        {
+            let is_stream = path.metadata().is_ok_and(|it| !it.is_file() && !it.is_dir());
+            let shown = path.display();
+            ensure!(!is_stream, "{shown} is read by several processes; save it to a file first");
+            ensure!(path.to_str().is_some(), "ROS needs paths in UTF-8; rename {shown}");
         }
-        let script = Script {
-            scenario: flags.scenario.clone(),
-            vehicles: flags.vehicles.map(|count| count as usize),
-            leader_speed: flags.leader_speed.clone(),
-            time_column: flags.time_column.clone(),
-            speed_column: flags.speed_column.clone(),
-            speed_unit: flags.speed_unit.clone(),
-        };
-        let (mut scenario, reading) = script.load().map_err(as_flag)?;
-        scenario.radio.loss = flags.loss.unwrap_or(scenario.radio.loss);
-        Radio::new(&scenario.radio, 0).map_err(|error| match error.parameter.as_str() {
-            "loss" => as_flag(error),
-            key => anyhow!("--scenario: radio.{key}: {}", error.problem),
-        })?;
-        scenario.duration = flags.duration.unwrap_or(scenario.duration);
-        scenario.validate()?;
+        let mut scenario = flags.changes.load(&flags.scenario)?;
+        flags.rules.iter().try_for_each(|rule| scenario.set_parameter(rule))?;
+        Radio::new(&scenario.radio, 0).context("the scenario's radio")?;
         ensure!(
             scenario.vehicles <= MAX_VEHICLES || flags.print_parameters,
             "the demo runs {MAX_VEHICLES} vehicles at most; pass --vehicles, or use `platoon simulate`"
@@ -94,15 +72,17 @@ impl Plan {
 
         let mut sources = Sources::default();
         sources.add_yaml(&scenario.parameter_file(1))?;
-        let settings = Vehicle::in_namespace(&sources, "").context("--scenario")?.settings;
+        let settings = Vehicle::in_namespace(&sources, "")?.settings;
+        let overrides = sources.for_node("/agreement");
+        let on_sim_time = Reader::new(&overrides).use_sim_time();
+        ensure!(!on_sim_time, "the demo runs on the system clock; leave use_sim_time out");
         Ok(Self {
             fleet: Fleet::numbered(scenario.vehicles as usize),
             seed: flags.seed,
             level_names: settings.levels.levels().iter().map(|row| row.name.clone()).collect(),
             round_length: settings.protocol.round_length.as_secs_f64(),
-            script,
+            choice: (flags.scenario.clone(), flags.changes.clone()),
             scenario,
-            reading,
         })
     }
 
@@ -112,10 +92,6 @@ impl Plan {
         let mut name = self.level_names.get(usize::from(level)).map_or("?", |name| name).chars();
         name.next().into_iter().flat_map(char::to_uppercase).chain(name).collect()
     }
-}
-
-fn as_flag(error: SettingError) -> anyhow::Error {
-    anyhow!("--{}: {}", error.parameter.replace('_', "-"), error.problem)
 }
 
 #[cfg(test)]

@@ -6,7 +6,7 @@ use std::sync::atomic::{AtomicBool, Ordering};
 use std::sync::mpsc::{self, Receiver, Sender};
 use std::thread::JoinHandle;
 
-use console::Term;
+use console::{Term, measure_text_width};
 
 const ERASE_BELOW: &str = "\r\x1b[J";
 const ERASE_RIGHT: &str = "\x1b[K";
@@ -48,8 +48,24 @@ impl Screen {
         self.is_closed.load(Ordering::Relaxed)
     }
 
-    pub fn line(&self, text: impl Into<String>) {
-        self.send(Output::Line(text.into()));
+    pub fn line(&self, text: impl AsRef<str>) {
+        self.labelled("", text.as_ref());
+    }
+
+    /// On a terminal, `text` wraps at its spaces and stays clear of the label.
+    pub fn labelled(&self, label: &str, text: &str) {
+        let columns = self.size().map_or(usize::MAX, |(columns, _)| columns);
+        let (mut line, mut is_fresh) = (label.to_owned(), true);
+        for word in text.split(' ') {
+            if !is_fresh && measure_text_width(&line) + 1 + measure_text_width(word) > columns {
+                self.send(Output::Line(std::mem::replace(&mut line, " ".repeat(label.len()))));
+            } else if !is_fresh {
+                line.push(' ');
+            }
+            line += word;
+            is_fresh = false;
+        }
+        self.send(Output::Line(line));
     }
 
     /// Replaces the panel. What does not fit is cut off.

@@ -73,6 +73,7 @@ impl<'a> Session<'a> {
                 continue;
             };
             let (time, duration) = (now.seconds_since(start), self.plan.scenario.duration);
+            self.observer.tally.expect_road(now.min(start + Duration::from_secs_f64(duration)));
             self.show(screen, time.clamp(0.0, duration));
             if time >= duration.max(self.plan.round_length) + TAIL {
                 self.leave_last_view(screen);
@@ -137,7 +138,7 @@ impl<'a> Session<'a> {
         }
         lines.sort_by(|a, b| a.0.total_cmp(&b.0));
         for (time, line) in lines {
-            screen.line(format!("{time:6.1} s  {line}"));
+            screen.labelled(&format!("{time:6.1} s  "), &line);
         }
     }
 

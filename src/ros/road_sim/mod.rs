@@ -12,7 +12,7 @@ use self::link::Link;
 use self::requests::Requests;
 use super::fleet::{self, Fleet, FleetParameters};
 use super::runtime::{Diagnosis, Graph, Node, Problem, Publisher, Qos, Wake, respond};
-use super::script::{self, Script};
+use crate::cli::ScenarioArgs;
 use crate::msg::{Clock, Text};
 use crate::params::Reader;
 use crate::platoon::Severity;
@@ -29,7 +29,6 @@ const START_PERIOD: Duration = Duration::from_secs(1);
 pub struct RoadSimSettings {
     fleet: Fleet,
     scenario: Scenario,
-    reading: Option<String>,
     seed: u32,
     autostart: bool,
 }
@@ -67,32 +66,35 @@ impl Node for RoadSimNode {
     #[rustfmt::skip]
     fn read(reader: &mut Reader) -> Result<RoadSimSettings, SettingError> {
         let given = FleetParameters::read(reader);
-        let mut script = Script { scenario: script::DEFAULT.into(), ..Script::default() };
+        let (mut name, mut changes) = (fleet::DEFAULT_SCENARIO.to_owned(), ScenarioArgs::default());
+        let (mut speeds, mut unit) = (None::<String>, None::<String>);
         let (mut seed, mut autostart) = (1, true);
-        reader.read("scenario", &mut script.scenario, "",
+        reader.read("scenario", &mut name, "",
             "What happens: the name of a built-in scenario, or the path of a YAML file.");
-        reader.read("leader_speed", &mut script.leader_speed, "",
+        reader.read("leader_speed", &mut speeds, "",
             "A CSV file of times and speeds, which vehicle 1 drives instead of the scenario's.");
-        reader.read("time_column", &mut script.time_column, "",
+        reader.read("time_column", &mut changes.time_column, "",
             "The name of that file's column of times, if its header leaves it open.");
-        reader.read("speed_column", &mut script.speed_column, "",
+        reader.read("speed_column", &mut changes.speed_column, "",
             "The name of its column of speeds, likewise.");
-        reader.read("speed_unit", &mut script.speed_unit, "",
+        reader.read("speed_unit", &mut unit, "",
             "The unit of its speeds, likewise: m/s, km/h or mph.");
         reader.read("seed", &mut seed, "", "Seeds the sensors' noise.");
         reader.read("autostart", &mut autostart, "",
             "Start the scenario once the vehicles are ready. Otherwise it also waits for ~/start.");
         reader.finish()?;
 
-        script.vehicles = given.count()?;
-        let (scenario, reading) = script.load()?;
+        changes.leader_speed = speeds.map(Into::into);
+        let unit = unit.as_deref().map(str::parse).transpose();
+        changes.speed_unit = unit.map_err(|problem: String| SettingError::new("speed_unit", problem))?;
+        let scenario = given.scenario(&name, changes)?;
         let fleet = given.fleet(scenario.vehicles as usize)?;
-        Ok(RoadSimSettings { fleet, scenario, reading, seed, autostart })
+        Ok(RoadSimSettings { fleet, scenario, seed, autostart })
     }
 
     fn start(settings: RoadSimSettings, graph: &mut Graph<Self>) -> anyhow::Result<Self> {
-        let RoadSimSettings { fleet, scenario, reading, seed, autostart } = settings;
-        reading.inspect(|reading| tracing::info!("leader_speed: {reading}"));
+        let RoadSimSettings { fleet, scenario, seed, autostart } = settings;
+        tracing::info!("scenario {}: {}", scenario.name, scenario.description);
         let links = fleet.ids().map(|id| Link::new(graph, &fleet, &scenario, id));
         let links = links.collect::<Result<_, _>>().context("parameter namespaces")?;
         graph.serve::<Trigger::Service>("~/start", |node, _, request| {
