@@ -2,6 +2,7 @@
 //!
 //! It decodes nothing, and sends recorded bytes from the folder in `BARE_NODE_SAMPLES`.
 
+use std::collections::HashMap;
 use std::path::Path;
 use std::time::{Duration, Instant};
 
@@ -9,6 +10,8 @@ use futures::{FutureExt, StreamExt};
 use r2r::QosProfile;
 
 const ROUND: Duration = Duration::from_millis(100);
+/// Unsigned gossip ends with the sender's newest state. A real node passes on only a new one.
+const STATE_BYTES: usize = 48;
 const GOSSIP: &str = "platoon_agreement/msg/Gossip";
 
 fn main() -> anyhow::Result<()> {
@@ -30,6 +33,7 @@ fn main() -> anyhow::Result<()> {
     let level_out =
         node.create_publisher_untyped("service_level", level_type, QosProfile::default())?;
 
+    let mut states = HashMap::new();
     let mut boundary = Instant::now();
     loop {
         node.spin_once(boundary.saturating_duration_since(Instant::now()));
@@ -38,7 +42,12 @@ fn main() -> anyhow::Result<()> {
             // The low byte of the sender's id follows the CDR header.
             match bytes.get(4) {
                 Some(1) => gossip_out.publish_raw(&gossip)?,
-                Some(2..=32) => peers_out.publish_raw(&peers)?,
+                Some(&sender @ 2..=32) => {
+                    let state = &bytes[bytes.len().saturating_sub(STATE_BYTES)..];
+                    if states.insert(sender, state.to_vec()).as_deref() != Some(state) {
+                        peers_out.publish_raw(&peers)?;
+                    }
+                }
                 _ => {}
             }
         }

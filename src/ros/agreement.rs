@@ -46,7 +46,7 @@ impl Node for AgreementNode {
         let key = vehicle.key_file.as_deref().map(read_key).transpose()?;
         let incarnation = RandomState::new().hash_one(std::process::id()) as u32;
         let node = Self {
-            member: Member::new(vehicle.settings, incarnation, key)?,
+            member: Member::new(vehicle.settings.clone(), incarnation, key)?,
             gossip: graph
                 .publisher(&vehicle.gossip_send_topic, Qos::BestEffort(4))
                 .context("parameter gossip_send_topic")?,
@@ -67,6 +67,7 @@ impl Node for AgreementNode {
             })
             .context("parameter gossip_receive_topic")?;
         serve_membership(graph)?;
+        super::margins::warn_if_short(graph, &vehicle, Role::Agreement);
         Ok(node)
     }
 

@@ -43,6 +43,7 @@ impl Node for ControllerNode {
 
     fn start(vehicle: Vehicle, graph: &mut Graph<Self>) -> anyhow::Result<Self> {
         subscribe(graph, &vehicle)?;
+        super::margins::warn_if_short(graph, &vehicle, Role::Controller);
         Ok(Self {
             controller: Controller::new(vehicle.controller)?,
             cmd_vel: if vehicle.stamped_cmd_vel {

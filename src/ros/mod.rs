@@ -5,6 +5,7 @@ mod controller;
 #[doc(hidden)]
 pub mod demo;
 mod fleet;
+mod margins;
 mod markers;
 mod radio_sim;
 mod road_sim;

@@ -88,6 +88,19 @@ def test_a_key_that_lacks_the_namespace_is_pointed_out(ros):
     assert "write /**/agreement" in process.log
 
 
+@pytest.mark.parametrize("node", ["agreement", "controller"])
+@pytest.mark.parametrize(("latency", "warns"), [(0.0, False), (0.24, True)])
+def test_each_node_warns_of_a_headway_too_short_for_the_two_together(ros, node, latency, warns):
+    path = ros.folder / "params.yaml"
+    path.write_text(
+        "/**/agreement: {ros__parameters: {vehicle_id: 1, high.headway: 0.51}}\n"
+        f"/**/controller: {{ros__parameters: {{sensor_latency: {latency}}}}}"
+    )
+    process = ros.run([f"{node}_node", "--ros-args", "--params-file", path])
+    wait_for(lambda: "[INFO]" in process.log, "the node to start")
+    assert ("high.headway is 0.51 s, below the least safe headway" in process.log) == warns
+
+
 class Parameters:
     def __init__(self, ros, node_name):
         self.call = lambda name, kind, **request: ros.call(f"{node_name}/{name}", kind, **request)
