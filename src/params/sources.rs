@@ -41,6 +41,9 @@ impl Sources {
     /// Adds the text of a ROS parameter file.
     pub fn add_yaml(&mut self, yaml: &str) -> Result<(), SourceError> {
         let mut root = parse(yaml).map_err(SourceError)?;
+        if root.is_null() {
+            return Err(SourceError("it is empty; start from config/default.yaml".into()));
+        }
         root.apply_merge().map_err(|error| SourceError(error.to_string()))?;
         self.add_nodes(&root, &[]).map_err(SourceError)
     }
@@ -129,7 +132,9 @@ impl Sources {
 }
 
 fn parse(yaml: &str) -> Result<Yaml, String> {
-    serde_yaml_ng::from_str(yaml).map_err(|error| format!("not valid YAML: {error}"))
+    let unseen = yaml.contains(['\t', '\u{a0}']);
+    let hint = if unseen { "; replace tabs and no-break spaces by plain spaces" } else { "" };
+    serde_yaml_ng::from_str(yaml).map_err(|error| format!("not valid YAML: {error}{hint}"))
 }
 
 fn segments(name: &str) -> impl Iterator<Item = &str> {

@@ -53,7 +53,8 @@ fn the_later_entry_wins_however_general() {
 #[test]
 fn a_file_in_another_shape_is_refused_with_the_cause() {
     for (yaml, cause) in [
-        ("", "under a node key"),
+        ("# nothing", "it is empty"),
+        ("/**:\u{a0}\n  ros__parameters:\n    a: 1", "no-break spaces"),
         ("round_length: 0.1", "\"round_length\" must be under a node key"),
         ("ros__parameters: {a: 1}", "under a node key"),
         ("/**: {ros_parameters: {a: 1}}", "then under ros__parameters"),
