@@ -8,9 +8,9 @@ use r2r::ServiceRequest;
 use r2r::platoon_agreement::srv::{Drop, Join};
 use r2r::std_srvs::srv::Trigger;
 
-use super::runtime::{Diagnosis, Graph, Node, Problem, Publisher, Qos, Wake, respond};
+use super::runtime::{Diagnosis, Graph, Interfaces, Node, Problem, Publisher, Qos, Wake, respond};
 use crate::msg::{
-    AccelStamped, ControllerStatus, Gossip, Odometry, PeerStates, ServiceLevel, UInt8,
+    AccelStamped, ControllerStatus, Gossip, Odometry, PeerStates, Reason, ServiceLevel, UInt8,
     UInt8MultiArray,
 };
 use crate::params::{Reader, Role, Vehicle};
@@ -28,6 +28,7 @@ pub struct AgreementNode {
     peers: Publisher<PeerStates>,
     last_level: Option<ServiceLevel>,
     has_news: bool,
+    interfaces_at_start: Interfaces,
     refused_payload: Option<PayloadTooLong>,
     /// The call to `~/join` that waits for its verdict.
     joining: Option<ServiceRequest<Join::Service>>,
@@ -54,6 +55,7 @@ impl Node for AgreementNode {
             peers: graph.publisher("peers", Qos::BestEffort(1))?,
             last_level: None,
             has_news: false,
+            interfaces_at_start: Interfaces::current(),
             refused_payload: None,
             joining: None,
         };
@@ -96,6 +98,9 @@ impl Node for AgreementNode {
             Some(last) if last.fallback => format!("fallback, members {:?}", last.members),
             Some(last) => format!("level {}, members {:?}", last.level_name, last.members),
         });
+        if self.last_level.as_ref().is_some_and(|last| last.reason == Reason::MissingData) {
+            diagnosis.problems.extend(self.interfaces_at_start.latecomer());
+        }
         let status = self.member.status(now);
         diagnosis.problems.extend(status.findings.into_iter().map(Problem::from));
         let refusal =

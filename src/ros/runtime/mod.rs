@@ -9,6 +9,7 @@ mod clock;
 mod graph;
 mod health;
 mod logging;
+mod network;
 mod parameters;
 mod process;
 mod tool;
@@ -21,6 +22,7 @@ use clock::Clock;
 pub use graph::{Graph, Publisher, Qos, respond};
 use health::Health;
 pub use health::{Diagnosis, Problem};
+pub use network::Interfaces;
 use process::StopSignal;
 
 use crate::params::{self, Reader, Sources};
@@ -100,6 +102,7 @@ fn try_run<N: Node>() -> anyhow::Result<()> {
 }
 
 fn serve<N: Node>(sources: Sources) -> anyhow::Result<()> {
+    network::never_wait_to_send();
     let stop = StopSignal::listen()?;
     let ros = process::create_node(N::NAME)?;
     process::abort_on_panic();
