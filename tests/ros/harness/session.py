@@ -39,6 +39,10 @@ class Ros:
         self._threads = []
         self._errors = []
         self._closing = threading.Event()
+        self._connect(domain)
+        self._diagnostics = self.record("/diagnostics", DiagnosticArray)
+
+    def _connect(self, domain):
         self._context = rclpy.Context()
         rclpy.init(
             args=["--ros-args", "--disable-external-lib-logs"],
@@ -51,8 +55,12 @@ class Ros:
         )
         self._executor = SingleThreadedExecutor(context=self._context)
         self._executor.add_node(self.node)
-        self._diagnostics = self.record("/diagnostics", DiagnosticArray)
         self.repeat(0, lambda: self._executor.spin_once(timeout_sec=0.1))
+
+    def _disconnect(self):
+        self._executor.shutdown()
+        self.node.destroy_node()
+        self._context.shutdown()
 
     def __enter__(self):
         return self
@@ -68,9 +76,7 @@ class Ros:
             print(f"--- {' '.join(process.command)} (status {status})\n{process.log[-4000:]}")
         for thread in self._threads:
             thread.join()
-        self._executor.shutdown()
-        self.node.destroy_node()
-        self._context.shutdown()
+        self._disconnect()
         if self._errors:
             raise self._errors[0]
         assert not died, f"ended by itself: {[(p.command, p.status) for p in died]}"

@@ -1,0 +1,205 @@
+"""Vehicles in network namespaces, with DDS on UDP and nftables making the faults."""
+
+import contextlib
+import signal
+import time
+
+import pytest
+from diagnostic_msgs.msg import DiagnosticArray
+from harness import FALLBACK, HIGH, MEDIUM, unavailable, wait_for
+from platoon_agreement.msg import ServiceLevel
+from rclpy.qos import HistoryPolicy, QoSProfile, ReliabilityPolicy
+from testbed import PROFILE, Fleet, why_unavailable
+
+SHORT_RECOVERY_ROUNDS = 10
+LONG_RECOVERY_ROUNDS = 50
+# A vehicle that waits for a core misses a round, which starts raise_hold anew. So a short fault
+# that is over its bound gets further tries. Everything else must hold in all of them.
+TRIES = 3
+
+with_and_without_the_profile = pytest.mark.parametrize(
+    "profile", [PROFILE, None], ids=["profile", "no profile"]
+)
+
+
+@pytest.fixture(autouse=True, scope="module")
+def namespaces():
+    if why := why_unavailable():
+        unavailable(why)
+
+
+def check_rate(fleet, rounds, among=()):
+    """A busy machine may cost a round or two. A node that waits for DDS loses seconds."""
+    for vehicle, levels in fleet.levels_in(rounds, among).items():
+        silent = sorted(set(rounds) - {m.round for m in levels})
+        assert len(silent) <= max(2, len(rounds) // 50), f"vehicle {vehicle} left out {silent}"
+
+
+def check_fallback(fleet, rounds):
+    """From the third round of a fault on, nobody agrees."""
+    for vehicle, levels in fleet.levels_in(rounds[2:]).items():
+        assert all(m.fallback for m in levels), f"vehicle {vehicle} agreed across a dead link"
+
+
+def check_short_fault(fleet, make_fault):
+    recoveries = []
+    for _ in range(TRIES):
+        with make_fault():
+            rounds = fleet.watch(20)
+        recoveries.append(fleet.rounds_until(HIGH))
+        check_rate(fleet, rounds)
+        check_fallback(fleet, rounds)
+        if recoveries[-1] <= SHORT_RECOVERY_ROUNDS:
+            return fleet.levels_in(rounds[2:])
+    pytest.fail(f"High came back after {recoveries} rounds")
+
+
+def test_high_is_back_within_five_seconds_of_an_outage_past_the_lease(tmp_path):
+    # One platoon for each case, all at once. In the last, only one side's lease runs out.
+    cases = [(PROFILE, []), (None, []), (PROFILE, [2])]
+    with contextlib.ExitStack() as stack:
+        fleets = [
+            stack.enter_context(Fleet(tmp_path / str(index), [1, 2, 3], profile=profile))
+            for index, (profile, _) in enumerate(cases)
+        ]
+        for fleet in fleets:
+            fleet.wait_for_level(HIGH)
+        with contextlib.ExitStack() as outages:
+            for fleet, (_, senders) in zip(fleets, cases, strict=True):
+                outages.enter_context(fleet.radio.dropping(senders=senders))
+            rounds = fleets[0].watch(580)
+            with fleets[0].radio.counting() as packets:
+                fleets[0].watch(20)
+        restored = fleets[0].watch(1)[0]
+
+        assert packets["discovery"] > 0
+        assert packets["topic_multicast"] == 0, "the vehicles have not forgotten each other"
+        for fleet in fleets:
+            fleet.wait_for_level(HIGH, rounds=1)
+            assert fleet.first_round_at(HIGH, rounds[-1]) - restored < LONG_RECOVERY_ROUNDS
+            check_rate(fleet, rounds)
+            check_fallback(fleet, rounds)
+            fleet.check_guarantees()
+
+
+@with_and_without_the_profile
+def test_loss_costs_rounds_but_no_guarantee(tmp_path, profile):
+    with Fleet(tmp_path, [1, 2, 3, 4], profile=profile) as fleet:
+        fleet.wait_for_level(HIGH)
+        for share, least_agreed in [(0.15, 20), (0.5, 10), (0.85, 0)]:
+            with fleet.radio.dropping(share) as frames:
+                rounds = fleet.watch(30)
+            assert frames["dropped"] / frames["offered"] == pytest.approx(share, abs=0.1)
+            check_rate(fleet, rounds)
+            assert sum(not m.fallback for m in fleet.levels_in(rounds)[1]) >= least_agreed
+        fleet.wait_for_level(HIGH)
+        fleet.check_guarantees()
+
+
+def test_a_one_way_link_is_bridged_by_the_other_vehicles(tmp_path):
+    with Fleet(tmp_path, [1, 2, 3]) as fleet:
+        fleet.wait_for_level(HIGH)
+        with fleet.radio.dropping(senders=[1], receivers=[3]):
+            fleet.watch(2)
+            fleet.wait_for_level(HIGH, rounds=5)
+            fleet[1].odometry.position_variance = 4.0
+            fleet[3].wait_for(level=MEDIUM, limited_by=1)
+        fleet.check_guarantees()
+
+
+def test_high_is_back_within_a_second_of_an_outage_a_partition_or_a_deaf_vehicle(tmp_path):
+    with Fleet(tmp_path, [1, 2, 3, 4]) as fleet:
+        radio = fleet.radio
+        # Each fault, and whom vehicle 1 and vehicle 4 then miss.
+        faults = [
+            (radio.dropping, [2, 3, 4], [1, 2, 3]),
+            (lambda: radio.partitioned([1, 2]), [3, 4], [1, 2]),
+            (lambda: radio.dropping(receivers=[4]), [], [1, 2, 3]),
+        ]
+        fleet.wait_for_level(HIGH)
+        for make_fault, *missing in faults:
+            levels = check_short_fault(fleet, make_fault)
+            for vehicle, missed in zip([1, 4], missing, strict=True):
+                reason = "REASON_MISSING_DATA" if missed else "REASON_PEER_FALLBACK"
+                said = [(m.reason, list(m.missing)) for m in levels[vehicle]]
+                assert (getattr(ServiceLevel, reason), missed) in said
+        with radio.partitioned([1, 2]):
+            fleet[1].wait_for_diagnostic("no offer came from vehicles [3, 4]", "radio link")
+        fleet.check_guarantees()
+
+
+def test_high_is_back_within_a_second_of_an_interface_going_down_and_up(tmp_path):
+    with Fleet(tmp_path, [1, 2, 3]) as fleet:
+        fleet.wait_for_level(HIGH)
+        for how in ("link", "carrier", "address"):
+            check_short_fault(fleet, lambda how=how: fleet.radio.interface_down(2, how))
+        fleet.check_guarantees()
+
+
+def test_with_no_profile_peers_out_of_reach_do_not_block_the_node(tmp_path):
+    with Fleet(tmp_path, [1, 2, 3, 4], profile=None) as fleet:
+        fleet.wait_for_level(HIGH)
+        check_short_fault(fleet, fleet.radio.dropping)
+        # Without a carrier the host forgets its neighbours, and queues what it has for them.
+        with fleet.radio.interface_down(2, "carrier"):
+            rounds = fleet.watch(30)
+        assert fleet.rounds_until(HIGH) <= LONG_RECOVERY_ROUNDS
+        check_rate(fleet, rounds)
+        fleet.check_guarantees()
+
+
+def test_a_radio_that_comes_up_after_the_node_is_named(tmp_path):
+    with Fleet(tmp_path, [1, 2], start=False) as fleet:
+        fleet[1].start()
+        with fleet.radio.interface_down(2, "address"):
+            fleet[2].start()
+            wait_for(lambda: "MISSING_DATA" in fleet[2].process.log, "vehicle 2 to run")
+        words = "radio0 came up as 10.77.0.2 after this node started"
+        wait_for(lambda: words in fleet[2].process.log, words)
+        assert "restart" in fleet[2].process.log
+        fleet.wait_for_level(FALLBACK, among=[1], rounds=10)
+
+        fleet[2].process.stop()
+        fleet[2].start()
+        fleet.wait_for_level(HIGH)
+
+
+@with_and_without_the_profile
+def test_a_slow_or_stopped_subscriber_does_not_block_the_node(tmp_path, profile):
+    # A subscriber that wants every message is the hardest on a reliable publisher.
+    qos = QoSProfile(history=HistoryPolicy.KEEP_ALL, reliability=ReliabilityPolicy.RELIABLE)
+    with Fleet(tmp_path, [1, 2], profile=profile) as fleet:
+        on_board, laptop = fleet.add_agent(1), fleet.add_agent(100)
+        heard = []
+        for agent in (on_board, laptop):
+            heard.append(agent.record("/v1/service_level", ServiceLevel, qos))
+            heard.append(agent.record(fleet.agents[1].diagnostics_topic, DiagnosticArray, qos))
+        wait_for(lambda: all(heard), "the subscribers to hear vehicle 1")
+        first = fleet.wait_for_level(HIGH)
+
+        # The stop is four times the depth of the publisher's queue.
+        for pause in (0.4, 0.4, 0.4, 4.0):
+            for number, duration in [(signal.SIGSTOP, pause), (signal.SIGCONT, 0.02)]:
+                on_board.process.signal(number)
+                laptop.process.signal(number)
+                time.sleep(duration)
+        rounds = range(first, fleet.watch(1)[0])
+        check_rate(fleet, rounds)
+        assert sum(not m.fallback for m in fleet.levels_in(rounds)[2]) > len(rounds) * 0.7
+        wait_for(lambda: all(it[-1].round > rounds[-1] for it in heard[::2]), "them to catch up")
+        fleet.check_guarantees()
+
+
+@pytest.mark.parametrize(
+    ("profile", "multicast", "unicast"), [(PROFILE, 1, 0), (None, 0, 3)], ids=["profile", "none"]
+)
+def test_gossip_is_one_datagram_with_the_profile_and_one_per_peer_without(
+    tmp_path, profile, multicast, unicast
+):
+    with Fleet(tmp_path, [1, 2, 3, 4], profile=profile) as fleet:
+        fleet.wait_for_level(HIGH, rounds=10)
+        gossip, packets = fleet.count_traffic(30)
+        print(f"per round, {gossip} gossip messages and {packets}")
+        assert gossip >= 4
+        assert packets["topic_multicast"] / gossip == pytest.approx(multicast, abs=0.2)
+        assert packets["topic_unicast"] / gossip == pytest.approx(unicast, abs=0.6)

@@ -1,0 +1,29 @@
+"""Vehicles in network namespaces of their own, on a bridge that stands for the radio.
+
+with Fleet(folder, [1, 2, 3]) as fleet:
+    fleet.wait_for_level(HIGH)
+    with fleet.radio.dropping(senders=[2]):
+        fleet.wait_for_level(FALLBACK)
+    assert fleet.rounds_until(HIGH) <= 10
+    fleet.check_guarantees()
+
+The bridge has a namespace too, and no way out, so no packet reaches the machine's own network.
+"""
+
+from .agent import Agent
+from .fleet import PROFILE, Fleet, ask, current_round, profile_variant
+from .flood import flood_command, foreign_gossip
+from .radio import Radio, why_unavailable
+
+__all__ = [
+    "PROFILE",
+    "Agent",
+    "Fleet",
+    "Radio",
+    "ask",
+    "current_round",
+    "flood_command",
+    "foreign_gossip",
+    "profile_variant",
+    "why_unavailable",
+]
