@@ -6,11 +6,21 @@ use std::path::Path;
 use super::series::{Driving, Series};
 use super::stretch::Stretch;
 use crate::bag::{Record, Topic, Visitor, about};
-use crate::msg::{AccelStamped, FrontTarget, Message, Odometry, Reason, ServiceLevel};
+use crate::msg::{
+    AccelStamped, ControllerStatus, FrontTarget, Message, Odometry, Reason, ServiceLevel,
+};
 use crate::platoon::Motion;
 use crate::protocol::{Instant, MAX_MEMBERS, VehicleId};
 
 pub(super) const NO_LEVELS: &str = "holds no platoon_agreement/msg/ServiceLevel message";
+
+const TYPES: [&str; 5] = [
+    ServiceLevel::TYPE,
+    Odometry::TYPE,
+    AccelStamped::TYPE,
+    FrontTarget::TYPE,
+    ControllerStatus::TYPE,
+];
 
 const MAX_PUBLISHERS: usize = 256;
 const MAX_STRETCHES: usize = 10_000;
@@ -42,8 +52,7 @@ pub(super) struct Collector {
 
 impl Visitor for Collector {
     fn wants(&mut self, topic: &Topic) -> bool {
-        [ServiceLevel::TYPE, Odometry::TYPE, AccelStamped::TYPE, FrontTarget::TYPE]
-            .contains(&topic.type_name.as_str())
+        TYPES.contains(&topic.type_name.as_str())
     }
 
     fn visit(&mut self, record: Record) {
@@ -113,6 +122,9 @@ impl Collector {
         } else if record.topic.carries::<AccelStamped>() {
             let command = AccelStamped::from_cdr(record.data)?;
             (command.header.stamp, command.accel.linear.x)
+        } else if record.topic.carries::<ControllerStatus>() {
+            let status = ControllerStatus::from_cdr(record.data)?;
+            (status.header.stamp, status.gap)
         } else {
             let target = FrontTarget::from_cdr(record.data)?;
             (target.header.stamp, if target.detected { target.range } else { f64::NAN })

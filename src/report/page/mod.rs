@@ -25,8 +25,6 @@ const SCRIPTS: [&str; 5] = [
     include_str!("tables.js"),
     include_str!("main.js"),
 ];
-/// Times below a day are a simulator's, and are shown as they are.
-const DAY: f64 = 86_400.0;
 
 pub(crate) fn check_replaceable(path: &Path) -> Result<(), BagError> {
     let mut start = Vec::new();
@@ -79,7 +77,7 @@ pub(super) fn write(
 
 fn encode_stretch((stretch, findings): (&Stretch, &Findings)) -> Value {
     let start = stretch.tracks.values().map(Track::start).fold(f64::INFINITY, f64::min);
-    let origin = if start < DAY { 0.0 } else { start };
+    let origin = start.floor();
     let violations = findings.violations.iter().map(|violation| {
         json!({ "round": violation.round, "guarantee": violation.guarantee, "text": violation.to_string() })
     });

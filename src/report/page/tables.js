@@ -83,7 +83,8 @@ function tally(track, view) {
   for (const [span, rounds] of track.within(view)) {
     totals.rounds += rounds;
     add(totals.levels, span.level, rounds);
-    if (span.reason !== 0) add(totals.reasons, `${span.reason} ${span.limitedBy}`, rounds);
+    const about = span.missed.length > 0 ? span.missed : [span.limitedBy];
+    if (span.reason !== 0) add(totals.reasons, [span.reason, ...about].join(" "), rounds);
     for (const vehicle of span.missed) add(totals.missed, vehicle, rounds);
   }
   return totals;
@@ -136,9 +137,9 @@ function showMisses(tallies) {
 function showReasons(tallies) {
   const [rounds, about] = [new Map(), new Map()];
   for (const [key, amount] of tallies.flatMap(({ reasons }) => [...reasons])) {
-    const [reason, vehicle] = key.split(" ").map(Number);
+    const [reason, ...vehicles] = key.split(" ").map(Number);
     add(rounds, reason, amount);
-    if (vehicle) about.set(reason, (about.get(reason) ?? new Set()).add(vehicle));
+    about.set(reason, new Set([...(about.get(reason) ?? []), ...vehicles.filter(Boolean)]));
   }
   const total = tallies.reduce((sum, totals) => sum + totals.rounds, 0);
   fillTable(
@@ -148,7 +149,7 @@ function showReasons(tallies) {
       .sort((a, b) => b[1] - a[1])
       .map(([reason, amount]) => {
         const { name, meaning, remedy } = run.reasons[reason];
-        const vehicles = [...(about.get(reason) ?? [])].sort((a, b) => a - b);
+        const vehicles = [...about.get(reason)].sort((a, b) => a - b);
         return [name, percent(amount, total), vehicles.join(", "), meaning, remedy];
       }),
   );

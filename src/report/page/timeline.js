@@ -158,7 +158,7 @@ function timeTitle({ origin }) {
   const date = new Date(origin * 1000);
   if (origin === 0) return "time (s)";
   const isWallClock = origin > 1e9 && !Number.isNaN(date.getTime());
-  return `seconds after ${isWallClock ? date.toISOString() : origin}`;
+  return `seconds after ${isWallClock ? date.toISOString().replace(".000", "") : `ROS time ${origin}`}`;
 }
 
 /** Draws the window `view` of `stretch`, without the lines of the vehicles in `hidden`. */
