@@ -38,7 +38,9 @@
   <exec_depend>launch_xml</exec_depend>
   <exec_depend>python3-yaml</exec_depend>
   <exec_depend>rclpy</exec_depend>
+  <exec_depend>ros2bag</exec_depend>
   <exec_depend>ros2launch</exec_depend>
+  <exec_depend>rosbag2_storage_default_plugins</exec_depend>
   <exec_depend>rosidl_default_runtime</exec_depend>
 
   <!-- For gazebo.launch.py alone: PLATOON_GAZEBO=off keeps them off a vehicle. -->

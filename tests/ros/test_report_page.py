@@ -1,0 +1,146 @@
+"""The report's page, in a real Chromium that has no network."""
+
+import os
+import shutil
+
+import pytest
+from harness import unavailable
+from playwright.sync_api import expect, sync_playwright
+from recordings import ROUND_0, START, Recording, platoon, simulate
+
+MARKUP = "</script><img src=x onerror=\"document.title='run'\"><b>"
+
+
+@pytest.fixture(scope="module")
+def bag(tmp_path_factory):
+    return simulate(tmp_path_factory.mktemp("simulated"))
+
+
+@pytest.fixture(scope="module")
+def browser():
+    names = [os.environ.get("CHROMIUM", "chromium"), "chromium-browser", "google-chrome"]
+    path = next(filter(None, map(shutil.which, names)), None)
+    if not path:
+        unavailable("no Chromium is on PATH or named in CHROMIUM")
+    expect.set_options(timeout=60_000)
+    with sync_playwright() as playwright:
+        yield playwright.chromium.launch(executable_path=path, args=["--disable-gpu"])
+
+
+@pytest.fixture
+def open_report(browser, tmp_path):
+    """Opens the page of a bag. Afterwards, checks that it had no error and fetched nothing."""
+    context = browser.new_context(offline=True, viewport={"width": 1300, "height": 1100})
+    page, problems = context.new_page(), []
+    page.on("pageerror", lambda error: problems.append(error))
+    page.on("console", lambda entry: entry.type == "error" and problems.append(entry.text))
+    page.on("request", lambda request: request.is_navigation_request() or problems.append(request))
+
+    def open_page(bag, status=0):
+        platoon("report", bag, "--out", tmp_path / "report.html", status=status)
+        page.goto((tmp_path / "report.html").as_uri())
+        page.wait_for_selector("#plot[data-view]")
+        return page
+
+    yield open_page
+    context.close()
+    assert not problems
+
+
+def view(page):
+    return [float(time) for time in page.get_attribute("#plot", "data-view").split()]
+
+
+def point(page, time):
+    """Where `time` is on the screen, in the first lane."""
+    box, (start, end) = page.locator("#plot .nsewdrag").first.bounding_box(), view(page)
+    return box["x"] + box["width"] * (time - start) / (end - start), box["y"] + 10
+
+
+def change_view(page, action):
+    before = page.get_attribute("#plot", "data-view")
+    action()
+    expect(page.locator("#plot")).not_to_have_attribute("data-view", before)
+
+
+def cells(page, table):
+    rows = page.locator(f"{table} tr").all()[1:]
+    return [row.locator("td").all_inner_texts() for row in rows]
+
+
+def test_a_good_run_shows_its_levels_misses_and_driving(open_report, bag):
+    page = open_report(bag)
+    expect(page.locator("#verdict")).to_have_text("G1 to G5 hold")
+    assert [row[1:] for row in cells(page, "#misses")] == [
+        ["", "4", "4"],
+        ["5", "", "5"],
+        ["4", "4", ""],
+    ]
+    assert ["POSITION_ERROR", "3"] in [[row[0], row[2]] for row in cells(page, "#reasons")]
+    lines = page.evaluate("Object.fromEntries(plot.data.map((trace) => [trace.name, trace.y]))")
+    assert max(lines["speed 1"]) == pytest.approx(20, abs=0.5)
+    assert 10 < min(lines["gap 2"]) < 35 and not lines["gap 1"]
+    assert min(lines["acceleration 3"]) < 0
+
+    page.mouse.move(*point(page, 4.15))
+    expect(page.locator("#readout")).to_contain_text(f"round {ROUND_0 + 41} · disagreement")
+    assert [row[1] for row in cells(page, "#readout")] == ["high", "fallback", "high"]
+    assert cells(page, "#readout")[1][3] == "1, 3"
+
+
+def test_dragging_zooms_and_the_tables_follow(open_report, bag):
+    page = open_report(bag)
+    whole = view(page)
+
+    def drag():
+        page.mouse.move(*point(page, 3.55))
+        page.mouse.down()
+        page.mouse.move(*point(page, 4.55), steps=3)
+        page.mouse.up()
+
+    change_view(page, drag)
+    assert view(page) == pytest.approx([3.55, 4.55], abs=0.03)
+    assert [row[1:] for row in cells(page, "#misses")][:2] == [["", "0", "0"], ["1", "", "1"]]
+    change_view(page, lambda: page.mouse.dblclick(*point(page, 4.0), delay=20))
+    assert view(page) == whole
+    change_view(page, page.locator("#next").click)
+    assert sum(view(page)) / 2 == pytest.approx(4.15)
+
+
+def test_a_violation_leads_to_its_round_and_an_unrecorded_round_is_none(open_report, bag, tmp_path):
+    def plant(level):
+        if level.round - ROUND_0 in (52, 53):
+            level.fallback, level.level, level.snapshot = True, 0, []
+        return level.round - ROUND_0 not in (72, 73, 74)
+
+    recording = Recording(bag)
+    recording.edit("/v3/service_level", plant)
+    page = open_report(recording.write(tmp_path / "planted"), status=1)
+    expect(page.locator("#verdict")).to_contain_text("G1")
+    assert [row[-1] for row in cells(page, "#shares")] == ["0", "0", "3"]
+    change_view(page, page.get_by_text(f"G1 broken in round {ROUND_0 + 53}: vehicles").click)
+    assert sum(view(page)) / 2 == pytest.approx(5.35)
+
+
+def test_text_from_a_bag_stays_text(open_report, bag, tmp_path):
+    recording = Recording(bag)
+    recording.edit("/v1/service_level", lambda level: setattr(level, "level_name", MARKUP))
+    recording.records = [
+        record._replace(topic=record.topic.replace("v2", MARKUP)) for record in recording.records
+    ]
+    page = open_report(recording.write(tmp_path / "<i>bag"))
+    page.mouse.move(*point(page, 1.5))
+    for part in ("#level-legend", "#shares", "#readout"):
+        expect(page.locator(part)).to_contain_text(MARKUP)
+    assert cells(page, "#shares")[1][1] == f"/{MARKUP}/service_level"
+    expect(page.locator("#bags")).to_contain_text("<i>bag")
+    assert page.locator("img, b, i").count() == 0 and page.title() == "Platoon report"
+
+
+def test_each_lap_of_a_looping_bag_can_be_chosen(open_report, bag, tmp_path):
+    recording = Recording(bag)
+    again = [record for record in recording.records if record.nanos < (START + 3) * 1e9]
+    recording.records += [record._replace(nanos=record.nanos + 10**10) for record in again]
+    page = open_report(recording.write(tmp_path / "looping"))
+    change_view(page, lambda: page.select_option("#stretch", label="Stretch 2 of 2"))
+    assert view(page)[1] == pytest.approx(3.0)
