@@ -47,8 +47,13 @@
   <exec_depend condition="$PLATOON_GAZEBO != off">ros_gz_bridge</exec_depend>
   <exec_depend condition="$PLATOON_GAZEBO != off">ros_gz_sim</exec_depend>
 
+  <!-- scripts/test installs the rest, some of which have no rosdep key. -->
+  <test_depend>iproute2</test_depend>
+  <test_depend>pkg-config</test_depend>
+  <test_depend>python3-numpy</test_depend>
   <test_depend>python3-psutil</test_depend>
   <test_depend>python3-pytest</test_depend>
+  <test_depend>python3-pytest-timeout</test_depend>
 
   <member_of_group>rosidl_interface_packages</member_of_group>
 
