@@ -5,7 +5,8 @@ use std::path::PathBuf;
 
 use super::Answer;
 use crate::params::Vehicle;
-use crate::platoon::{ControllerSettings, Margins};
+use crate::platoon::{ControllerSettings, Margin, Margins};
+use crate::sim::Search;
 
 #[derive(clap::Args)]
 pub(super) struct Arguments {
@@ -15,6 +16,9 @@ pub(super) struct Arguments {
     /// The vehicle to check, if the file describes several that differ.
     #[arg(long)]
     namespace: Option<String>,
+    /// Also try the result in the simulator, and look for the headway at which vehicles collide.
+    #[arg(long)]
+    search: bool,
 }
 
 pub(super) fn run(arguments: Arguments) -> anyhow::Result<Answer> {
@@ -23,7 +27,22 @@ pub(super) fn run(arguments: Arguments) -> anyhow::Result<Answer> {
     let mut json = serde_json::to_value(&margins)?;
     json["safe"] = margins.hold().into();
     json["warnings"] = margins.warnings().into();
-    Ok(Answer { text: describe(&margins, &vehicle.controller)?, json, holds: margins.hold() })
+    let (mut text, mut holds) = (describe(&margins, &vehicle.controller)?, margins.hold());
+    if arguments.search {
+        writeln!(text, "\nIn the simulator, over speeds and onsets of outage and braking:")?;
+        for (level, margin) in margins.levels.iter().enumerate() {
+            let Margin { name, least_safe_headway: headway, .. } = margin;
+            let search =
+                Search::run(&vehicle.settings, &vehicle.controller, level as u8, *headway)?;
+            let below = search.collides_at.map_or("no collision below it".into(), |headway| {
+                format!("a collision at {headway:.3} s")
+            });
+            writeln!(text, "{name}: least gap {:.2} m at {headway:.3} s; {below}", search.min_gap)?;
+            holds &= search.min_gap > 0.0;
+            json["levels"][level]["search"] = serde_json::to_value(search)?;
+        }
+    }
+    Ok(Answer { text, json, holds })
 }
 
 fn describe(margins: &Margins, controller: &ControllerSettings) -> anyhow::Result<String> {

@@ -2,7 +2,7 @@
 
 use serde::Serialize;
 
-use super::control::{Perception, lag_share};
+use super::control::{Perception, lag_share, surplus_for};
 use super::{ControllerSettings, FrontSensor, Level, Settings};
 
 /// Where a level puts no limit on the speed error, this share of the speed is assumed.
@@ -24,11 +24,12 @@ pub struct HeadwayParts {
     pub lag: f64,
     /// What weaker brakes than those ahead lose.
     pub braking: f64,
-    /// The part of `standstill_gap` that may be used up; negative.
+    /// The roll-out of a vehicle driven by `cmd_vel`, less the half of `standstill_gap` that may
+    /// be used up.
     pub standstill: f64,
     /// What following a lost predecessor's last command costs, until the vehicle falls back.
     pub stale_command: f64,
-    /// By how much a speed that reads low shortens the gap.
+    /// Room for a speed that reads low.
     pub speed_error: f64,
 }
 
@@ -139,6 +140,14 @@ impl Margins {
     }
 }
 
+impl Level {
+    /// The share by which a vehicle at this level may underrate `speed`.
+    pub(crate) fn speed_error_share(&self, speed: f64) -> f64 {
+        let limit = self.max_speed_error;
+        if limit.is_finite() { (limit / speed).min(0.5) } else { ASSUMED_SPEED_ERROR }
+    }
+}
+
 fn round_up(seconds: f64) -> f64 {
     (seconds * 1000.0).ceil().max(0.0) / 1000.0
 }
@@ -156,13 +165,12 @@ fn worst(
         let headway = parts.total().max(0.0);
         let gained = level.max_acceleration * (stale - headway * lag_share(stale, headway));
         parts.stale_command = gained / controller.max_braking;
-        // The gap is the headway times a speed that reads this share low. A speed error does not
-        // reach further: it shifts this vehicle's speed and the target's alike.
-        let share = match level.max_speed_error {
-            limit if limit.is_finite() => (limit / speed).min(0.5),
-            _ => ASSUMED_SPEED_ERROR,
-        };
-        parts.speed_error = parts.total().max(0.0) * share / (1.0 - share);
+        // A speed that reads low shortens the gap, and flatters both stopping distances. That may
+        // cost a quarter of the standstill gap; the guard's reserve must cover the rest.
+        let share = level.speed_error_share(speed);
+        let lost = share * speed * (headway + controller.actuator_lag + parts.braking);
+        let uncovered = (lost - controller.standstill_gap / 4.0).max(0.0);
+        parts.speed_error = (headway * share + surplus_for(uncovered / speed)) / (1.0 - share);
         (speed, parts)
     };
     let speeds = (1..=20).map(|part| controller.design_speed * f64::from(part) / 20.0);

@@ -5,6 +5,7 @@ mod radio;
 pub mod reliability;
 mod road;
 mod scenario;
+mod search;
 mod speed;
 
 pub use drive::{
@@ -15,4 +16,5 @@ pub use road::{Body, Road, RoadOutput};
 pub use scenario::{
     Action, Event, Fault, Input, Scenario, ScenarioError, SensorModel, VehicleModel,
 };
+pub use search::{Search, worst_braking_gap};
 pub use speed::{SpeedFile, SpeedFileError, SpeedOptions, SpeedProfile, SpeedUnit};

@@ -3,9 +3,7 @@
 use super::ControllerSettings;
 
 /// The spectral density of the jerk that the filter expects, in m²/s⁵.
-fn jerk_density(has_rate: bool) -> f64 {
-    if has_rate { super::tune("Q", 3.0) } else { super::tune("QR", 3.0) }
-}
+const JERK_DENSITY: f64 = 3.0;
 
 /// Motion along the path.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
@@ -56,7 +54,7 @@ impl Filter {
         self.covariance[1][1].max(0.0).sqrt()
     }
 
-    pub fn predict(&mut self, dt: f64, has_rate: bool) {
+    pub fn predict(&mut self, dt: f64) {
         let advance = |[x, v, a]: [f64; 3]| [x + v * dt + a * dt * dt / 2.0, v + a * dt, a];
         self.state = advance(self.state);
         let rows = self.covariance.map(advance);
@@ -64,7 +62,7 @@ impl Filter {
         let reach = [dt * dt / 2.0, dt, 1.0];
         for (i, row) in self.covariance.iter_mut().enumerate() {
             for (j, entry) in row.iter_mut().enumerate() {
-                *entry += jerk_density(has_rate) * reach[i] * reach[j] * dt / (5 - i - j) as f64;
+                *entry += JERK_DENSITY * reach[i] * reach[j] * dt / (5 - i - j) as f64;
             }
         }
     }

@@ -120,9 +120,9 @@ impl Front {
         }
         if let (None, Some(bearing)) = (&self.track, report.and_then(|report| report.bearing)) {
             let gap = bearing.distance - settings.vehicle_length;
-            // Wider once lost, so that noise does not end the stop.
+            // Only a certainty starts the stop, or ends it.
             let doubt = if self.lost { bearing.error } else { -bearing.error };
-            let in_lane = bearing.sideways < (settings.corridor_width + doubt).max(0.5);
+            let in_lane = bearing.sideways < settings.corridor_width + doubt;
             self.lost = in_lane && bearing.distance > 0.0 && gap < near + doubt;
         }
     }

@@ -7,16 +7,24 @@ use super::{Controller, ControllerSettings};
 use crate::platoon::HeadwayParts;
 
 /// The guard lets spare distance be used up with this time constant, in s.
-pub(crate) fn ramp() -> f64 {
-    super::tune("RAMP", 0.06)
-}
+const RAMP: f64 = 0.06;
 /// Noise must reach this many standard deviations to make the guard brake in steady following.
-fn noise_sigmas() -> f64 {
-    super::tune("SIG", 5.0)
-}
+const NOISE_SIGMAS: f64 = 5.0;
 /// How fast the guard lets go, in m/s³. Distance given away on one noisy reading is gone for good.
-fn release() -> f64 {
-    super::tune("REL", 20.0)
+const RELEASE: f64 = 20.0;
+/// Of the headway beyond what the guard needs, half makes it act sooner, up to this much, in s.
+const EARLIER: f64 = 0.06;
+/// A share of that surplus is kept in reserve throughout a stop, for delays and errors: the first
+/// figure of it all, or the second of what lies beyond the third, in s, whichever is more.
+const RESERVE: (f64, f64, f64) = (0.2, 0.45, 0.15);
+
+fn reserve_from(surplus: f64) -> f64 {
+    (RESERVE.0 * surplus).max(RESERVE.1 * (surplus - RESERVE.2))
+}
+
+/// The surplus of headway that gives the guard `reserve`, both in s.
+pub(crate) fn surplus_for(reserve: f64) -> f64 {
+    (reserve / RESERVE.0).min(RESERVE.2 + reserve / RESERVE.1)
 }
 
 /// How well the filter sees the vehicle ahead brake. It estimates that vehicle's settling speed
@@ -60,14 +68,17 @@ impl Perception {
     pub fn needs(&self, settings: &ControllerSettings, speed: f64) -> HeadwayParts {
         let (braking, ahead) = (settings.max_braking, settings.braking_ahead());
         let waiting = (settings.sensor_period + Controller::PERIOD.as_secs_f64()) / 2.0;
+        let (speed, lag) = (speed.max(0.01), settings.actuator_lag);
+        let tail = greatest_distance(speed, speed, braking, lag)
+            - least_distance(speed, speed, braking, lag);
         HeadwayParts {
             detection: self.delay,
             sampling: settings.sensor_latency + waiting,
-            ramp: ramp(),
-            noise: noise_sigmas() * self.noise / ahead,
+            ramp: RAMP,
+            noise: NOISE_SIGMAS * self.noise / ahead,
             lag: settings.actuator_lag - settings.lag_ahead(),
             braking: speed / 2.0 * (1.0 / braking - 1.0 / ahead),
-            standstill: -(settings.standstill_gap - least_gap(settings)) / speed.max(0.01),
+            standstill: (tail + least_gap(settings) - settings.standstill_gap) / speed,
             stale_command: 0.0,
             speed_error: 0.0,
         }
@@ -86,7 +97,7 @@ fn response(
     let estimates = (-samples..=samples).map(|sample| {
         let time = f64::from(sample) * period;
         let (position, speed) = if sample > 0 { motion(time) } else { (0.0, 0.0) };
-        filter.predict(period, has_rate);
+        filter.predict(period);
         filter.measure(position, has_rate.then_some(speed), settings);
         (time, filter.estimate())
     });
@@ -98,16 +109,22 @@ fn least_gap(settings: &ControllerSettings) -> f64 {
     settings.standstill_gap / 2.0
 }
 
-/// How far a vehicle goes once it commands `braking`.
-fn stopping_distance(speed: f64, settling_speed: f64, braking: f64, lag: f64) -> f64 {
+/// How far a vehicle goes that brakes through `cmd_vel`, which cannot go below zero and so lets
+/// the last of its speed fade with the lag.
+fn greatest_distance(speed: f64, settling_speed: f64, braking: f64, lag: f64) -> f64 {
+    lag * speed + settling_speed.max(0.0).powi(2) / (2.0 * braking)
+}
+
+/// How far a vehicle goes that commands `braking` until it stands.
+fn least_distance(speed: f64, settling_speed: f64, braking: f64, lag: f64) -> f64 {
     let (speed, lag) = (speed.max(0.0), lag.max(1e-3));
-    // Its speed at time t is settling_speed - braking t - excess exp(-t / lag).
+    // Its speed at time t is settling_speed - braking (t - lag) - excess exp(-t / lag).
     let excess = settling_speed - speed + lag * braking;
     let mut time = speed.max(settling_speed) / braking + lag;
     for _ in 0..6 {
         let fading = excess * (-time / lag).exp();
         let slope = (braking - fading / lag).max(0.01 * braking);
-        time = (time + (settling_speed - braking * time - fading) / slope).max(0.0);
+        time = (time + (settling_speed - braking * (time - lag) - fading) / slope).max(0.0);
     }
     (lag * speed + settling_speed * time - braking * time * time / 2.0).max(0.0)
 }
@@ -126,6 +143,8 @@ pub(super) struct Threat {
     pub has_rate: bool,
     /// The shortest headway that the level table has lately asked for.
     pub granted_headway: f64,
+    /// The headway being kept.
+    pub headway: f64,
 }
 
 impl Guard {
@@ -150,29 +169,35 @@ impl Guard {
         settings: &ControllerSettings,
     ) -> f64 {
         let limit = threat.map_or(f64::INFINITY, |threat| self.allowed(dt, ego, threat, settings));
-        let released = if self.limit < 0.0 { self.limit + release() * dt } else { f64::INFINITY };
+        let released = if self.limit < 0.0 { self.limit + RELEASE * dt } else { f64::INFINITY };
         self.limit = limit.min(released).max(-settings.max_braking);
         self.limit
     }
 
     fn allowed(&self, dt: f64, ego: &Ego, threat: &Threat, settings: &ControllerSettings) -> f64 {
-        let Kinematics { speed, acceleration, .. } = threat.motion;
         let perception = self.perception(threat.has_rate);
-        let needs = perception.needs(settings, ego.speed());
-        let (braking, lag) = (settings.braking_ahead(), settings.lag_ahead());
-        let unseen = braking * needs.detection + (braking + acceleration).max(0.0) * needs.sampling;
-        let slowest = speed + perception.lead * acceleration - unseen;
-        let ahead = stopping_distance(speed, slowest, braking, lag);
+        // A target that seems to back up closes the gap as this vehicle's own speed would.
+        let backing = (-threat.motion.speed).max(0.0);
+        let (speed, speed_ahead) = (ego.speed() + backing, threat.motion.speed + backing);
+        let needs = perception.needs(settings, speed);
+
+        let surplus = (threat.granted_headway.min(threat.headway) - needs.total()).max(0.0);
+        let reserve = reserve_from(surplus) * speed;
+        let (braking, acceleration) = (settings.braking_ahead(), threat.motion.acceleration);
+        let unseen = braking * needs.detection
+            + (braking + acceleration).max(0.0) * (needs.sampling + EARLIER.min(surplus / 2.0));
+        let slowest = speed_ahead + perception.lead * acceleration - unseen;
+        let ahead = least_distance(speed_ahead, slowest, braking, settings.lag_ahead());
 
         let (braking, lag) = (settings.max_braking, settings.actuator_lag);
-        let settling = ego.settling_speed(lag);
-        let own = stopping_distance(ego.speed(), settling, braking, lag);
+        let settling = ego.settling_speed(lag) + backing;
+        let own = greatest_distance(speed, settling, braking, lag);
         // The level table has the last word: a headway that is too short is warned of and kept,
         // because a guard that fought it would brake at every noisy reading.
-        let waived = (needs.total() - threat.granted_headway).max(0.0) * ego.speed();
-        let spare = threat.gap + ahead - own - least_gap(settings) + waived;
-        let pace = settling.max(ego.speed()).max(0.01);
-        braking * (spare / (pace * ramp().max(dt)) - 1.0)
+        let waived = (needs.total() - threat.granted_headway).max(0.0) * speed;
+        let spare = threat.gap + ahead - own - least_gap(settings) - reserve + waived;
+        let pace = settling.max(speed).max(0.01);
+        braking * (spare / (pace * RAMP.max(dt)) - 1.0)
     }
 }
 
@@ -191,7 +216,7 @@ mod tests {
                 v += a * 1e-5;
                 x += v * 1e-5;
             }
-            let computed = stopping_distance(speed, speed + lag * acceleration, 8.0, lag);
+            let computed = least_distance(speed, speed + lag * acceleration, 8.0, lag);
             assert!((computed - x).abs() < 0.03, "from {speed} m/s: {computed} m, not {x} m");
         }
     }

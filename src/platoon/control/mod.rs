@@ -1,5 +1,6 @@
 //! The paper's `controlLoop`: cruise control, ACC and cooperative ACC under one collision guard.
 
+mod comfort;
 mod drive;
 mod ego;
 mod feed;
@@ -10,6 +11,7 @@ mod guard;
 mod peers;
 mod sensor;
 mod settings;
+mod situation;
 mod spacing;
 mod stack;
 mod track;
@@ -17,7 +19,7 @@ mod track;
 use std::time::Duration;
 
 pub(crate) use ego::lag_share;
-pub(crate) use guard::Perception;
+pub(crate) use guard::{Perception, surplus_for};
 pub use settings::{ControllerSettings, FrontSensor};
 pub(crate) use stack::STACK_GAIN;
 
@@ -30,16 +32,12 @@ use self::peers::Peers;
 use self::sensor::Reading;
 use self::spacing::Spacing;
 use self::stack::Stack;
-use super::StampSource;
+use super::{Motion, StampSource};
 use crate::msg::{
     ControlCause, ControlMode, ControllerStatus, FrontTarget, Header, LaserScan, Odometry,
     PeerStates, Range, Reason, ServiceLevel, Twist,
 };
 use crate::protocol::{Instant, SettingError};
-
-pub(crate) fn tune(_name: &str, value: f64) -> f64 {
-    value
-}
 
 /// A clock that goes back by more than this, in s, has been reset.
 const CLOCK_RESET: f64 = 0.1;
@@ -78,6 +76,8 @@ pub struct Controller {
     guard: Guard,
     /// None until something has been followed.
     spacing: Option<Spacing>,
+    /// The part of the predecessor's acceleration that its commands do not explain.
+    unannounced: f64,
     /// Standing, until there is a reason to move.
     holding: bool,
     /// Whether a level's bounds clip even collision avoidance.
@@ -106,6 +106,7 @@ impl Controller {
             stack: Stack::new(settings.cmd_vel_in_timeout),
             guard: Guard::new(&settings),
             spacing: None,
+            unannounced: 0.0,
             holding: false,
             hard_bounds: false,
             comfort: 0.0,
@@ -149,10 +150,13 @@ impl Controller {
         self.peers.handle(peers);
     }
 
-    /// Takes in `odom`. Only its twist is read.
+    /// Takes in `odom`. Its twist may be in the body's frame or the world's.
     pub fn handle_odometry(&mut self, now: Instant, odometry: &Odometry) {
         let stamp = self.stamp(now, &odometry.header);
-        let (speed, yaw_rate) = (odometry.twist.linear.x, odometry.twist.angular.z);
+        let Twist { linear, angular } = odometry.twist;
+        // ACC needs no pose, so a broken one leaves the speed usable, as a forward one.
+        let speed = Motion::of(odometry).map_or(linear.x.hypot(linear.y), |motion| motion.speed);
+        let yaw_rate = angular.z;
         if self.odometry.accept(now, stamp, speed.abs() <= 300.0) {
             if !self.ego.is_known() {
                 // The braking commanded while waiting may have reached no vehicle at all.

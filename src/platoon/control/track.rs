@@ -44,7 +44,7 @@ impl Track {
         settings: &ControllerSettings,
     ) -> Sighting {
         let mut filter = self.filter.clone();
-        filter.predict(self.unseen_for(stamp), echo.rate.is_some());
+        filter.predict(self.unseen_for(stamp));
         let position = own.position + echo.range;
         let jump = position - filter.estimate().position;
         let deviation = filter.position_deviation().hypot(settings.range_noise);
@@ -58,6 +58,10 @@ impl Track {
 
     pub fn unseen_for(&self, now: Instant) -> f64 {
         now.seconds_since(self.seen).max(0.0)
+    }
+
+    pub fn speed_deviation(&self) -> f64 {
+        self.filter.speed_deviation()
     }
 
     /// Whether enough readings have come to know the target's speed.

@@ -181,7 +181,7 @@ impl Road {
                     body.roll(dt, body.speed_ahead);
                 }
                 (0, _) => body.roll(dt, body.speed),
-                _ => body.drive(dt, &self.scenario.vehicle),
+                _ => body.drive(dt, self.scenario.model(body.id)),
             }
         }
     }
@@ -267,7 +267,7 @@ impl Road {
             let mut wish = TwistStamped { header, ..TwistStamped::default() };
             if !active(1).any(|action| matches!(action, Action::Brake {})) {
                 let lags =
-                    if running { [scenario.vehicle.lag, 1.0 / STACK_GAIN] } else { [0.0; 2] };
+                    if running { [scenario.model(1).lag, 1.0 / STACK_GAIN] } else { [0.0; 2] };
                 wish.twist.linear.x = scenario.leader_speed.anticipated(time, lags);
             }
             outputs.push((1, RoadOutput::CmdVelIn(wish)));

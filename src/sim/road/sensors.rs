@@ -41,14 +41,14 @@ impl Sensors {
         scenario: &Scenario,
         active: impl Iterator<Item = &'a Action>,
     ) -> Option<Odometry> {
-        let model = &scenario.vehicle;
+        let model = scenario.model(body.id);
         let (mut position_error, mut speed_error) = (model.position_error, model.speed_error);
         let mut speed = body.speed;
         for action in active {
             match *action {
                 Action::PositionError { error, .. } => position_error = error,
-                Action::SpeedError { error, bias, .. } => {
-                    (speed_error, speed) = (error, speed + bias);
+                Action::SpeedError { error, scale, .. } => {
+                    (speed_error, speed) = (error, speed * scale.unwrap_or(1.0));
                 }
                 Action::OdometryFault { fault: Fault::Silent, .. } => return None,
                 Action::OdometryFault { .. } => speed = f64::NAN,

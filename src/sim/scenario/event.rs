@@ -47,13 +47,9 @@ pub enum Action {
     OtherLane { vehicle: VehicleId },
     /// Its position has this error, in m, at three standard deviations.
     PositionError { vehicle: VehicleId, error: f64 },
-    /// Its speed has this error, in m/s, at three standard deviations, and reads `bias` too high.
-    SpeedError {
-        vehicle: VehicleId,
-        error: f64,
-        #[serde(default)]
-        bias: f64,
-    },
+    /// Its speed has this error, in m/s, at three standard deviations, and reads `scale` times
+    /// the truth.
+    SpeedError { vehicle: VehicleId, error: f64, scale: Option<f64> },
     /// Its front sensor fails.
     SensorFault { vehicle: VehicleId, fault: Fault },
     /// Its odometry fails.

@@ -81,6 +81,8 @@ pub struct Scenario {
     /// What the vehicles are like.
     #[serde(default)]
     pub vehicle: VehicleModel,
+    /// What vehicle 1 is like, if it differs. Its length is that of the others.
+    pub leader: Option<VehicleModel>,
     /// What their front sensors are like.
     #[serde(default)]
     pub sensor: SensorModel,
@@ -164,6 +166,10 @@ impl Scenario {
         self.validate()
     }
 
+    pub(super) fn model(&self, vehicle: VehicleId) -> &VehicleModel {
+        self.leader.as_ref().filter(|_| vehicle == 1).unwrap_or(&self.vehicle)
+    }
+
     /// The gap at which the vehicles start if they stand.
     pub(super) fn standstill_gap(&self) -> f64 {
         let set = self.parameters.get("standstill_gap").and_then(Value::as_f64);
@@ -187,19 +193,23 @@ impl Scenario {
     /// A ROS parameter file for both nodes of `vehicle`: its id and members, what the models say
     /// of it, and the scenario's own `parameters` over those.
     pub fn parameter_file(&self, vehicle: VehicleId) -> String {
-        let Self { vehicle: body, sensor, .. } = self;
+        let (body, sensor) = (self.model(vehicle), &self.sensor);
+        let ahead = self.model(vehicle.saturating_sub(1));
         // Vehicle 1 is to be held back by its driver alone.
         let cruise_speed = self.leader_speed.top_speed() + if vehicle == 1 { 20.0 } else { 0.0 };
         let joins = self.events.iter().any(|event| matches!(event.action, Action::Join { .. }));
-        let derived: [(&str, Value); 13] = [
+        let derived: [(&str, Value); 16] = [
             ("vehicle_id", vehicle.into()),
             ("members", self.members(vehicle).into()),
             ("accept_joins", joins.into()),
             ("cruise_speed", cruise_speed.into()),
             ("require_cmd_vel_in", (vehicle == 1).into()),
-            ("vehicle_length", body.length.into()),
+            ("vehicle_length", self.vehicle.length.into()),
             ("actuator_lag", body.lag.into()),
             ("max_braking", body.max_braking.into()),
+            ("predecessor_lag", ahead.lag.into()),
+            ("predecessor_braking", ahead.max_braking.into()),
+            ("front_sensor", sensor.topic.to_string().into()),
             ("sensor_period", sensor.period.into()),
             ("sensor_latency", sensor.latency.into()),
             ("sensor_range", sensor.range.into()),
@@ -208,7 +218,6 @@ impl Scenario {
         ];
         let mut parameters: Mapping =
             derived.into_iter().map(|(name, value)| (name.into(), value)).collect();
-        parameters.insert("front_sensor".into(), sensor.topic.to_string().into());
         parameters.extend(self.parameters.clone());
         let file = BTreeMap::from([("/**", BTreeMap::from([("ros__parameters", parameters)]))]);
         serde_yaml_ng::to_string(&file).unwrap_or_default()

@@ -2,7 +2,7 @@
 
 use std::ops::RangeInclusive;
 
-use super::{Action, Event, Fault, Scenario, ScenarioError};
+use super::{Action, Event, Fault, Scenario, ScenarioError, VehicleModel};
 use crate::protocol::{MAX_MEMBERS, VehicleId};
 use crate::sim::speed::{MAX_DURATION, MAX_SPEED};
 
@@ -20,20 +20,27 @@ fn within(key: &str, value: f64, limits: RangeInclusive<f64>) -> Result<(), Scen
     )
 }
 
+fn validate_model(name: &str, vehicle: &VehicleModel) -> Result<(), ScenarioError> {
+    let keys = [
+        ("length", vehicle.length, 0.01..=100.0),
+        ("lag", vehicle.lag, 0.0..=5.0),
+        ("max_braking", vehicle.max_braking, 0.01..=100.0),
+        ("max_acceleration", vehicle.max_acceleration, 0.01..=100.0),
+        ("position_error", vehicle.position_error, 0.0..=1000.0),
+        ("speed_error", vehicle.speed_error, 0.0..=100.0),
+    ];
+    keys.into_iter()
+        .try_for_each(|(key, value, limits)| within(&format!("{name}.{key}"), value, limits))
+}
+
 impl Scenario {
     /// Refuses a scenario that cannot be played. Call it again after changing a field.
     pub fn validate(&self) -> Result<(), ScenarioError> {
-        let Self { vehicle, sensor, .. } = self;
+        let sensor = &self.sensor;
         for (key, value, limits) in [
             ("vehicles", self.vehicles.into(), 1.0..=MAX_MEMBERS as f64),
             ("duration", self.duration, 0.1..=MAX_DURATION),
             ("headway", self.headway, 0.0..=100.0),
-            ("vehicle.length", vehicle.length, 0.01..=100.0),
-            ("vehicle.lag", vehicle.lag, 0.0..=5.0),
-            ("vehicle.max_braking", vehicle.max_braking, 0.01..=100.0),
-            ("vehicle.max_acceleration", vehicle.max_acceleration, 0.01..=100.0),
-            ("vehicle.position_error", vehicle.position_error, 0.0..=1000.0),
-            ("vehicle.speed_error", vehicle.speed_error, 0.0..=100.0),
             ("sensor.period", sensor.period, 0.01..=1.0),
             ("sensor.latency", sensor.latency, 0.0..=1.0),
             ("sensor.range", sensor.range, 0.01..=10_000.0),
@@ -42,6 +49,8 @@ impl Scenario {
         ] {
             within(key, value, limits)?;
         }
+        validate_model("vehicle", &self.vehicle)?;
+        self.leader.iter().try_for_each(|leader| validate_model("leader", leader))?;
         for (&id, &gap) in &self.gaps {
             self.require_vehicle("gaps", id)?;
             within("a gap", gap, 0.01..=10_000.0)?;
@@ -93,9 +102,9 @@ impl Scenario {
                 within("speed", speed.unwrap_or(0.0), 0.0..=MAX_SPEED)
             }
             Action::PositionError { error, .. } => within("error", error, 0.0..=1000.0),
-            Action::SpeedError { error, bias, .. } => {
+            Action::SpeedError { error, scale, .. } => {
                 within("error", error, 0.0..=100.0)?;
-                within("bias", bias, -100.0..=100.0)
+                within("scale", scale.unwrap_or(1.0), 0.0..=2.0)
             }
             Action::OdometryFault { fault, .. } => {
                 require(fault != Fault::Blind, "odometry can be silent or nan, but not blind")

@@ -21,7 +21,9 @@ pub(crate) fn rows(text: &str, separator: u8) -> impl Iterator<Item = Row> {
 
 fn cells(line: &str, separator: u8, reader: &mut csv_core::Reader) -> Vec<String> {
     if separator == b' ' {
-        return line.trim_start_matches('#').split_whitespace().map(String::from).collect();
+        // A header may be a comment: its mark is no cell of its own.
+        let line = line.strip_prefix('#').map_or(line.into(), |rest| format!("#{}", rest.trim()));
+        return line.split_whitespace().map(String::from).collect();
     }
     reader.reset();
     let (mut input, mut output) = (line.as_bytes(), vec![0; line.len() + 1]);
