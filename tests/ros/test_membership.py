@@ -4,8 +4,8 @@ import signal
 from concurrent.futures import ThreadPoolExecutor
 
 from harness import HIGH, Vehicle, unavailable, violations, wait_for
-from platoon_agreement.srv import Drop, Join
-from testbed import Fleet, ask, current_round, why_unavailable
+from platoon_agreement.srv import Drop
+from testbed import Fleet, ask, current_round, insist, why_unavailable
 
 ACCEPTING = {"accept_joins": True}
 START = [[1, 2], [3], [4, 5]]
@@ -72,8 +72,7 @@ def go_on_tour(vehicles, ros_of):
             vehicles[about].process.signal(signal.SIGSTOP)
             vehicles[caller].wait_for(fallback=True, limited_by=about)
         asked = current_round()
-        answer = ask(ros_of(caller), vehicles[caller], service, about)
-        assert answer.success, f"{name}: {answer.message}"
+        insist(ros_of(caller), vehicles[caller], service, about)
         done = settled(vehicles, platoons)
         fallbacks = (
             sum(m.fallback for m in vehicles[number].levels[:] if asked < m.round <= done)
@@ -142,6 +141,10 @@ def test_a_refusal_says_why_and_changes_nothing(ros):
     ]
     for caller, service, about, words in refusals:
         answer = ask(ros, vehicles[caller], service, about)
+        # A vehicle that DDS has yet to find gives a time-out, rather than its own refusal.
+        for _ in range(10):
+            if "timed out" in answer.message and words not in answer.message:
+                answer = ask(ros, vehicles[caller], service, about)
         assert (answer.success, words in answer.message) == (False, True), answer.message
 
     settled(vehicles, platoons)
@@ -164,8 +167,7 @@ def test_two_joins_at_once_settle_on_one_result(ros):
     vehicles = start_platoons(ros, [[1, 2], [3], [4]])
     settled(vehicles, [[1, 2], [3], [4]])
     with ThreadPoolExecutor() as pool:
-        answers = pool.map(lambda it: ros.call(f"/v{it}/agreement/join", Join, behind=2), [3, 4])
-        assert any(answer.success for answer in list(answers))
+        list(pool.map(lambda joiner: insist(ros, vehicles[joiner], "join", 2), [3, 4]))
 
     def platoons():
         views = {tuple(vehicle.levels[-1].members) for vehicle in vehicles.values()}
@@ -181,7 +183,7 @@ def test_two_joins_at_once_settle_on_one_result(ros):
 def test_a_restart_finds_its_way_back_only_while_it_is_named(ros):
     vehicles = start_platoons(ros, [[1, 2], [3]])
     settled(vehicles, [[1, 2], [3]])
-    assert ask(ros, vehicles[3], "join", 1).success
+    insist(ros, vehicles[3], "join", 1)
     settled(vehicles, [[1, 3, 2]])
 
     def restart(number, while_dead=lambda: None):
@@ -200,7 +202,7 @@ def test_a_restart_finds_its_way_back_only_while_it_is_named(ros):
         settled(vehicles, [[1, 3, 2]])
 
     def drop():
-        assert ask(ros, vehicles[1], "drop", 2).success
+        insist(ros, vehicles[1], "drop", 2)
         settled(vehicles, [[1, 3]])
 
     restart(2, drop)

@@ -29,10 +29,11 @@ def namespaces():
 
 
 def check_rate(fleet, rounds, among=()):
-    """A busy machine may cost a round or two. A node that waits for DDS loses seconds."""
+    """Beyond two rounds, only waiting for a core excuses silence. Waiting for DDS does not."""
     for vehicle, levels in fleet.levels_in(rounds, among).items():
         silent = sorted(set(rounds) - {m.round for m in levels})
-        assert len(silent) <= max(2, len(rounds) // 50), f"vehicle {vehicle} left out {silent}"
+        excused = 2 + fleet.starvation[vehicle].rounds_lost(rounds)
+        assert len(silent) <= excused, f"vehicle {vehicle} left out {silent}"
 
 
 def check_fallback(fleet, rounds):

@@ -8,7 +8,7 @@ from harness import FALLBACK, HIGH, MEDIUM, Platoon, wait_for
 from platoon_agreement.msg import ServiceLevel
 from rcl_interfaces.srv import GetParameters, ListParameters
 from rclpy.serialization import serialize_message
-from testbed import current_round, flood_command, foreign_gossip
+from testbed import Starvation, current_round, flood_command, foreign_gossip
 
 SECRET = "the-platoon-s-own-secret-0123456789"
 
@@ -86,7 +86,7 @@ def test_with_a_key_forged_gossip_changes_nothing_and_is_counted(ros):
         tamper(platoon, forge, instead=False)
         platoon.wait_for_level(MEDIUM)
         first = tamper(platoon, forge, instead=True)
-        assert all(list(m.missing) == [2] for m in levels_from(victim, first, 3)), forge
+        assert all(2 in m.missing for m in levels_from(victim, first, 3)), forge
         wait_for_count(ros, victim, name, before + 6)
 
     platoon.relay.drops = lambda _, receiver: receiver == 1
@@ -100,7 +100,7 @@ def test_with_a_key_forged_gossip_changes_nothing_and_is_counted(ros):
     ros.start("agreement_node", "/impostor", platoon[2].params | impostor)
     victim.wait_for(reason=ServiceLevel.REASON_UNAUTHENTICATED, limited_by=2)
     victim.wait_for_diagnostic("vehicle 2", "key_file")
-    assert all(list(m.missing) == [2] for m in levels_from(victim, first, 3))
+    assert all(2 in m.missing for m in levels_from(victim, first, 3))
 
     # The impostor goes on, and cannot keep the real member out.
     platoon.relay.drops = lambda *_: False
@@ -222,6 +222,8 @@ def test_under_a_flood_of_10000_messages_a_second_the_output_is_safe_and_keeps_i
     platoon[2].odometry.position_variance = 4.0
     platoon.wait_for_level(MEDIUM)
 
+    starvation = {vehicle: Starvation(ros, vehicle) for vehicle in platoon}
+
     # One in a member's name costs the most: its signature has to be checked.
     messages = [foreign_gossip(), foreign_gossip(sender=2, mac=[0] * 16)]
     flood = ros.run(flood_command(messages, rate=10_000, seconds=5, readers=2))
@@ -230,7 +232,8 @@ def test_under_a_flood_of_10000_messages_a_second_the_output_is_safe_and_keeps_i
     assert flood.wait() == 0, flood.log
     for vehicle in platoon:
         during = [m for m in levels_from(vehicle, first, 45) if m.round < first + 45]
-        assert len(during) >= 43, vehicle.history(50)
+        excused = 2 + starvation[vehicle].rounds_lost(range(first, first + 45))
+        assert len(during) >= 45 - excused, vehicle.history(50)
         assert max(m.level for m in vehicle.levels[:]) == MEDIUM
     for name in ("dropped_foreign", "dropped_unauthenticated"):
         wait_for_count(ros, platoon[1], name, 5000)

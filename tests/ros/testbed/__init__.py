@@ -11,19 +11,21 @@ The bridge has a namespace too, and no way out, so no packet reaches the machine
 """
 
 from .agent import Agent
-from .fleet import PROFILE, Fleet, ask, current_round, profile_variant
+from .fleet import PROFILE, Fleet, ask, current_round, insist
 from .flood import flood_command, foreign_gossip
 from .radio import Radio, why_unavailable
+from .starvation import Starvation
 
 __all__ = [
     "PROFILE",
     "Agent",
     "Fleet",
     "Radio",
+    "Starvation",
     "ask",
     "current_round",
     "flood_command",
     "foreign_gossip",
-    "profile_variant",
+    "insist",
     "why_unavailable",
 ]

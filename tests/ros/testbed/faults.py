@@ -10,7 +10,7 @@ from collections.abc import Callable
 from harness import OdometrySource, Vehicle, wait_for
 from platoon_agreement.msg import ServiceLevel
 
-from .fleet import Fleet, ask
+from .fleet import Fleet, insist
 from .flood import flood_command, foreign_gossip
 
 BAD_ODOMETRY = [
@@ -124,12 +124,7 @@ class Faults:
         return f"vehicle {vehicle.id} with odometry {fault} {lasted}"
 
     def _insist(self, number: int, service: str, about: int | None = None) -> None:
-        """Asks again after a refusal, as an operator would."""
-        fleet = self._fleet
-        wait_for(
-            lambda: ask(fleet.agents[number], fleet[number], service, about).success,
-            f"vehicle {number} to take up {service}",
-        )
+        insist(self._fleet.agents[number], self._fleet[number], service, about)
 
     def _wait_for_platoon(self, members: list[int]) -> None:
         for number in members:

@@ -1,7 +1,6 @@
 """A platoon whose vehicles each have a host on the radio."""
 
 import contextlib
-import re
 import time
 from collections.abc import Iterable
 from concurrent.futures import ThreadPoolExecutor
@@ -13,9 +12,9 @@ from std_srvs.srv import Trigger
 
 from .agent import Agent
 from .radio import Radio
+from .starvation import ROUND_LENGTH, Starvation
 
 PROFILE = ROOT / "config" / "fastdds_vehicle.xml"
-ROUND_LENGTH = 0.1
 
 
 def current_round() -> int:
@@ -29,13 +28,15 @@ def ask(ros: Ros, vehicle: Vehicle, service: str, about: int | None = None):
     return ros.call(f"{vehicle.node_name}/{service}", kind, **request)
 
 
-def profile_variant(folder: Path, without: str) -> Path:
-    """A copy of the shipped profile that lacks one element."""
-    text, removed = re.subn(f"(?s)<{without}[ >].*?</{without}>", "", PROFILE.read_text())
-    assert removed == 1, f"the profile has no single {without}"
-    path = folder / f"without-{without}.xml"
-    path.write_text(text)
-    return path
+def insist(ros: Ros, vehicle: Vehicle, service: str, about: int | None = None) -> None:
+    """Asks again after a refusal, as an operator would. DDS may not have found everyone yet."""
+    answers = []
+
+    def is_taken_up() -> bool:
+        answers.append(ask(ros, vehicle, service, about))
+        return answers[-1].success
+
+    wait_for(is_taken_up, lambda: f"vehicle {vehicle.id} to {service}: {answers[-1].message}")
 
 
 class Fleet(Platoon):
@@ -66,6 +67,7 @@ class Fleet(Platoon):
                 self.vehicles[number] = Vehicle(
                     agent, number, {"members": members} | (params or {})
                 )
+            self.starvation = {it.id: Starvation(self.agents[it.id], it) for it in self}
             for vehicle in self if start else ():
                 vehicle.start()
             opened = self._stack.pop_all()
