@@ -71,16 +71,20 @@ def platoon(*arguments, status=0):
 # The simulator's clock starts here, in s and in rounds.
 START, ROUND_0 = 1000, 10_000
 
+# A hold of whole rounds would end on a boundary, where one late clock tick changes the level.
+RAISE_HOLD = 0.25
+
 # Counted from there, vehicle 2 alone misses round 40, and everyone misses rounds 60 to 63.
-SCENARIO = """
+SCENARIO = f"""
 format: 1
 description: A poor position, a deaf vehicle and an outage.
 vehicles: 3
 duration: 8
 leader_speed: 20
+parameters: {{raise_hold: {RAISE_HOLD}}}
 radio:
-  outages: [{start: 4.0, duration: 0.1, to: 2}, {start: 6.0, duration: 0.4}]
-events: [{at: 2.05, until: 2.55, event: position_error, vehicle: 3, error: 2.0}]
+  outages: [{{start: 4.0, duration: 0.1, to: 2}}, {{start: 6.0, duration: 0.4}}]
+events: [{{at: 2.02, until: 2.52, event: position_error, vehicle: 3, error: 2.0}}]
 """
 
 

@@ -7,7 +7,7 @@ import pytest
 from harness import ROOT, wait_for
 from platoon_agreement.msg import ServiceLevel
 from player import Player
-from recordings import ROUND_0, START, Recording, simulate
+from recordings import RAISE_HOLD, ROUND_0, START, Recording, simulate
 
 VEHICLE = "/v2"
 # A node that starts with the replay is in step with the recording from this round on.
@@ -38,7 +38,7 @@ def start(ros, bag, namespace, inputs, params):
     """A live node, its levels, and a player for the recorded `inputs` of its namespace."""
     levels = ros.record(f"{namespace}/service_level", ServiceLevel)
     params |= {"use_sim_time": True, "replay": True, "gossip_send_topic": "replay/gossip_tx"}
-    ros.start("agreement_node", namespace, params)
+    ros.start("agreement_node", namespace, params | {"raise_hold": RAISE_HOLD})
 
     def keeps_up(now):
         # The first level is for the round after the one in which the clock starts.
@@ -99,10 +99,14 @@ def test_odometry_alone_gives_the_levels_that_the_vehicle_offered(ros, bag):
 
 
 @pytest.mark.skipif(not shutil.which("ros2"), reason="needs ros2 launch and ros2 bag")
-def test_the_launch_file_replays_a_vehicle_through_rosbag2(ros, bag, recorded):
+def test_the_launch_file_replays_a_vehicle_through_rosbag2(ros, bag, recorded, tmp_path):
+    params = tmp_path / "params.yaml"
+    params.write_text(f"/**:\n  ros__parameters:\n    raise_hold: {RAISE_HOLD}\n")
     levels = ros.record(f"{VEHICLE}/service_level", ServiceLevel)
     arguments = [f"bag:={bag}", f"namespace:={VEHICLE}", "gossip_topic:=gossip_rx"]
-    arguments += ["vehicle_id:=2", "members:=[1,2,3]"]
+    arguments += ["vehicle_id:=2", "members:=[1,2,3]", f"params_file:={params}"]
+    # rosbag2 does not wait for a node that a busy machine holds up.
+    arguments += ["rate:=0.5"]
     launch = ros.run(["ros2", "launch", ROOT / "launch/replay.launch.py", *arguments])
     try:
         assert launch.wait(60) == 0
