@@ -14,7 +14,9 @@ mod rounds;
 mod screen;
 mod session;
 
+use std::fs::File;
 use std::io::Write;
+use std::os::fd::AsFd;
 use std::process::ExitCode;
 
 use anyhow::Context;
@@ -46,12 +48,13 @@ fn run(flags: &Flags) -> anyhow::Result<ExitCode> {
     let plan = Plan::new(flags)?;
     if flags.print_parameters {
         let files = plan.fleet.ids().map(|id| plan.scenario.parameter_file(id));
-        print_json(&files.collect());
+        print_json(std::io::stdout(), &files.collect());
         return Ok(ExitCode::SUCCESS);
     }
     let domain = Domain::enter(flags.domain)?;
     let interruption = Interruption::listen()?;
     let folder = Folder::create(flags.out.as_deref())?;
+    let json_output = flags.json.then(reserve_stdout).transpose()?;
     let screen = Screen::new(if flags.json { Term::stderr() } else { Term::stdout() });
 
     let mut session = Session::start(&plan, &folder)?;
@@ -75,11 +78,11 @@ fn run(flags: &Flags) -> anyhow::Result<ExitCode> {
     drop(screen);
     let signal = ending?;
     report.context("the recording failed")?;
-    if flags.json {
+    if let Some(output) = json_output {
         let mut json = serde_json::to_value(&figures)?;
         json["bag"] = folder.bag.to_string_lossy().into();
         json["report"] = folder.report.to_string_lossy().into();
-        print_json(&json);
+        print_json(output, &json);
     }
     Ok(ExitCode::from(signal.map_or(u8::from(!figures.holds()), |signal| 128 + signal)))
 }
@@ -104,7 +107,14 @@ fn introduce(plan: &Plan, domain: &Domain, screen: &Screen) {
     screen.line("");
 }
 
-fn print_json(value: &serde_json::Value) {
+/// Fast DDS logs to stdout. From now on that goes to stderr, and the real one is returned.
+fn reserve_stdout() -> std::io::Result<File> {
+    let real = std::io::stdout().as_fd().try_clone_to_owned()?;
+    rustix::stdio::dup2_stdout(std::io::stderr())?;
+    Ok(real.into())
+}
+
+fn print_json(mut output: impl Write, value: &serde_json::Value) {
     // A reader such as `head` may leave early.
-    let _ = writeln!(std::io::stdout(), "{value}");
+    let _ = writeln!(output, "{value}");
 }
