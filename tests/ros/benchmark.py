@@ -95,7 +95,9 @@ def measure(ros, bare_node, vehicles, duration):
     # Platoon reads each vehicle's levels too, so the bare node gets a second reader as well.
     ros.record("/bare/service_level", ServiceLevel)
     write_samples(ros, heard)
-    bare = ros.run([bare_node], {"BARE_NODE_SAMPLES": str(ros.folder)})
+    # With the transports that the real node chose.
+    like_real = psutil.Process(platoon[1].process.pid).environ()
+    bare = ros.run([bare_node], like_real | {"BARE_NODE_SAMPLES": str(ros.folder)})
     wait_for(lambda: len(heard["/bare", "service_level"]) > 30, "the bare node to settle")
 
     processes = {"/v1": platoon[1].process, "/bare": bare}
