@@ -9,6 +9,17 @@ find_package(std_msgs REQUIRED)
 file(GLOB interfaces RELATIVE "${PROJECT_SOURCE_DIR}" CONFIGURE_DEPENDS msg/*.msg srv/*.srv)
 rosidl_generate_interfaces(${PROJECT_NAME} ${interfaces} DEPENDENCIES builtin_interfaces std_msgs)
 
+# rosidl exports numpy's include folder. CMake refuses that for a folder inside the source tree,
+# which is where scripts/with-ros puts it.
+set(python_bindings ${PROJECT_NAME}__rosidl_generator_py)
+if(TARGET ${python_bindings})
+  get_target_property(folders ${python_bindings} INTERFACE_INCLUDE_DIRECTORIES)
+  if(folders)
+    list(TRANSFORM folders REPLACE "^/.*/numpy/.*$" "$<BUILD_INTERFACE:\\0>")
+    set_target_properties(${python_bindings} PROPERTIES INTERFACE_INCLUDE_DIRECTORIES "${folders}")
+  endif()
+endif()
+
 foreach(folder config gazebo launch scenarios)
   if(IS_DIRECTORY "${PROJECT_SOURCE_DIR}/${folder}")
     install(DIRECTORY ${folder} DESTINATION share/${PROJECT_NAME} PATTERN __pycache__ EXCLUDE)
