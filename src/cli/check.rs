@@ -53,7 +53,7 @@ fn describe(margins: &Margins, controller: &ControllerSettings) -> anyhow::Resul
         let cells: String = (0..levels.len()).map(|at| format!("{:>width$}", cell(at))).collect();
         text += &format!("{label:<26}{cells}\n");
     };
-    let seconds = |value: f64| format!("{value:.3}");
+    let seconds = |value: f64| format!("{value:.3}").replace("-0.000", "0.000");
     row("seconds", &|at| levels[at].name.clone());
     row("headway", &|at| seconds(levels[at].headway));
     row("least safe headway", &|at| seconds(levels[at].least_safe_headway));
