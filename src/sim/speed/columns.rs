@@ -66,7 +66,19 @@ fn words(name: &str) -> Vec<String> {
         spaced.push(if c.is_alphanumeric() { c } else { ' ' });
         last = c;
     }
-    spaced.to_lowercase().split_whitespace().map(String::from).collect()
+    spaced.to_lowercase().split_whitespace().flat_map(unglued).map(String::from).collect()
+}
+
+/// A name in one case has no boundary before its unit: `SPEEDMPH`, `timems`.
+fn unglued(word: &str) -> Vec<&str> {
+    let units = "km kmh kph kmph mi mph m mps ms kn kt kts knots ft fps cm mm rpm \
+                 sec secs min msec us ns";
+    let parts = units.split_whitespace().find_map(|unit| {
+        let name = word.strip_suffix(unit)?;
+        let stems = ["speed", "velocity", "vel", "spd", "time", "stamp", "cyc"];
+        stems.iter().any(|stem| name.ends_with(stem)).then(|| vec![name, unit])
+    });
+    parts.unwrap_or_else(|| vec![word])
 }
 
 fn mentions(name: &str, any: &[&str]) -> bool {
