@@ -18,6 +18,9 @@ use crate::sim::{Outage, Radio, RadioSettings};
 /// Beyond this many messages in the air, further ones are lost.
 const MAX_IN_FLIGHT: usize = 100_000;
 
+/// The receiver of a message in the air, and its bytes.
+type Delivery = (VehicleId, Rc<[u8]>);
+
 /// What the parameters of `radio_sim_node` say.
 pub struct RadioSimSettings {
     fleet: Fleet,
@@ -34,7 +37,7 @@ pub struct RadioSimNode {
     /// Where each vehicle last said it was.
     positions: Vec<Option<(f64, f64)>>,
     /// By time of arrival, then in the order of sending.
-    in_flight: BTreeMap<(Instant, u64), (VehicleId, Rc<[u8]>)>,
+    in_flight: BTreeMap<(Instant, u64), Delivery>,
     /// The time from which outages count.
     start: Option<Instant>,
     latest: Instant,
