@@ -1,5 +1,6 @@
 //! Algorithm 2 of the paper: from a state estimate to a level, and from a level to a command.
 
+mod claim;
 mod control;
 mod estimate;
 mod estimator;

@@ -4,6 +4,7 @@ use std::collections::VecDeque;
 use std::time::Duration;
 
 use super::Finding;
+use super::claim::Claim;
 use crate::msg::{Reason, VehicleState};
 use crate::protocol::{Config, Instant, VehicleId};
 
@@ -25,6 +26,7 @@ pub(super) struct Peer {
     /// The newest state, and the time by its sender's clock at which it was the newest.
     pub state: Option<(Instant, VehicleState)>,
     pub mismatch: Option<(Instant, Mismatch)>,
+    pub claim: Claim,
     /// For each of the last rounds in which it was heard, how far its clock was ahead at most, in
     /// seconds. The most is that of the least delayed message.
     leads: VecDeque<(u64, f64)>,

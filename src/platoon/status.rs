@@ -65,7 +65,7 @@ pub struct Counters {
     pub dropped_other_settings: u64,
     /// Gossip in another member list.
     pub dropped_other_view: u64,
-    /// Gossip from another process with this vehicle's id.
+    /// Gossip from a second process with a member's id.
     pub dropped_duplicate_id: u64,
 }
 

@@ -220,6 +220,18 @@ impl<A: Application> Agreement<A> {
         message.fingerprint == known.unwrap_or_else(|| view.fingerprint(&self.config))
     }
 
+    /// Whether gossip for `round` can count now.
+    pub(crate) fn listens_to(&self, round: u64) -> bool {
+        self.clock.is_some() && (self.round..=self.round + 1).contains(&round)
+    }
+
+    /// Counts a peer's offer for this round as missed, because two processes use its id.
+    pub(crate) fn doubt(&mut self, peer: VehicleId) {
+        if let (Ok(offers), Some(place)) = (&mut self.offers, self.view.place_of(peer)) {
+            offers.conflicting |= Places::only(place);
+        }
+    }
+
     /// The paper's `gossipReceive`. A message for the next round is kept until that starts.
     pub fn handle_message(
         &mut self,
@@ -238,7 +250,7 @@ impl<A: Application> Agreement<A> {
         if self.config.round_at(message.stamp) != message.round {
             return Err(Rejection::Malformed);
         }
-        if self.clock.is_none() || !(self.round..=self.round + 1).contains(&message.round) {
+        if !self.listens_to(message.round) {
             return Err(Rejection::OtherRound);
         }
         let is_early = message.round > self.round && !planted(Flaw::EarlyCountsNow);

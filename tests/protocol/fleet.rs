@@ -90,6 +90,8 @@ pub struct Fleet {
     pub longest_delay: Duration,
     /// Directed links, by id, that carry nothing.
     pub cut: Vec<(VehicleId, VehicleId)>,
+    /// The same by index, for vehicles that share an id.
+    pub undiscovered: Vec<(usize, usize)>,
     in_flight: BTreeMap<(Instant, u64), Delivery>,
     copies: u64,
 }
@@ -104,6 +106,7 @@ impl Fleet {
             duplication: 0.0,
             longest_delay: ms(1),
             cut: Vec::new(),
+            undiscovered: Vec::new(),
             in_flight: BTreeMap::new(),
             copies: 0,
         };
@@ -187,7 +190,9 @@ impl Fleet {
         vehicle.sent.push(gossip);
         // The sender is among the receivers, as on DDS.
         for (to, receiver) in self.vehicles.iter().enumerate() {
-            if self.cut.contains(&(from, receiver.id())) || self.rng.random_bool(self.loss) {
+            let is_cut = self.cut.contains(&(from, receiver.id()))
+                || self.undiscovered.contains(&(index, to));
+            if is_cut || self.rng.random_bool(self.loss) {
                 continue;
             }
             for _ in 0..=usize::from(self.rng.random_bool(self.duplication)) {

@@ -9,3 +9,4 @@ mod offers;
 mod properties;
 mod rounds;
 mod strangers;
+mod twins;

@@ -83,11 +83,13 @@ fn a_restarted_vehicle_returns_only_if_it_is_still_named() {
     ask(&mut fleet, 3, Change::Leave).unwrap();
     for id in [4, 1, 3] {
         fleet.restart(id);
+        // Until the peers give up the earlier process.
+        fleet.run(4);
         fleet.run(6);
         assert_eq!(platoons(&fleet), [&[1, 2, 4][..], &[3]]);
         assert!(fleet.all_high());
     }
-    assert_eq!(fleet.timeline(1, FIRST + 43), "2222222", "an outsider's restart costs nothing");
+    assert_eq!(fleet.timeline(1, FIRST + 51), "22222222222", "an outsider's restart costs nothing");
     fleet.audit();
 }
 

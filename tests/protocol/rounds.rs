@@ -22,9 +22,10 @@ fn a_starting_vehicle_sits_out_its_round_and_then_offers_the_fallback() {
 fn one_miss_costs_one_round_of_disagreement_and_one_of_correction() {
     let mut fleet = Fleet::settled(&[&[1, 2]]);
     fleet.cut = vec![(1, 2)];
-    fleet.run(1);
+    // To the very end of the round, where the last repeats are.
+    fleet.run_until(at(101.1));
     fleet.cut.clear();
-    fleet.run(4);
+    fleet.run_until(at(101.497));
     assert_eq!(fleet.timeline(1, FIRST + 10), "22_22");
     assert_eq!(fleet.timeline(2, FIRST + 10), "2__22");
     assert_eq!(fleet.audit().disagreements, [FIRST + 11]);
@@ -66,9 +67,10 @@ fn a_restart_in_mid_round_stays_silent_for_that_round() {
     fleet.run_until(at(101.05));
     fleet.restart(2);
     let before = fleet.vehicle(2).sent.len();
-    fleet.run(4);
+    fleet.run(8);
     assert_eq!(fleet.vehicle(2).sent[before].round, FIRST + 11);
-    assert_eq!(fleet.timeline(2, FIRST + 10), "2__22");
+    // For four of these, the peer keeps the id for the earlier process.
+    assert_eq!(fleet.timeline(2, FIRST + 10), "2______22");
     fleet.audit();
 }
 

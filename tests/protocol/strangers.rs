@@ -198,23 +198,6 @@ fn a_member_with_other_settings_is_named() {
 }
 
 #[test]
-fn two_processes_with_one_id_hold_the_fallback_until_one_ends() {
-    let mut fleet = Fleet::settled(&[&[1, 2]]);
-    fleet.add(settings(2, &[1, 2]), None);
-    fleet.loss = 0.3;
-    fleet.run(30);
-    for vehicle in &fleet.vehicles {
-        assert!(vehicle.levels.iter().rev().take(27).all(|level| level.fallback));
-    }
-    assert!(fleet.vehicles[1..].iter().all(|twin| twin.last().reason == Reason::DuplicateId));
-    assert!(fleet.diagnosis(2).starts_with("two processes use vehicle_id 2"));
-    fleet.vehicles[2].asleep_until = at(1e6);
-    fleet.loss = 0.0;
-    fleet.run(13);
-    assert!(!fleet.vehicle(1).last().fallback);
-}
-
-#[test]
 fn in_a_replay_the_vehicles_own_recorded_gossip_is_no_fault() {
     let recorded = Fleet::settled(&[&[1, 2]]);
     let mut recording: Vec<_> =

@@ -41,13 +41,27 @@ impl Member {
         let same_table = self.agreement.shares_settings(&message);
         let top = if same_table { self.settings().levels.top() } else { u8::MAX };
         let result = if values_are_sound(&message, &newest, top) {
-            self.agreement.handle_message(now, &message)
+            self.check_claim(&message).and_then(|()| self.agreement.handle_message(now, &message))
         } else {
             Err(Rejection::Malformed)
         };
         self.counters.count(result);
         self.note_sender(now, &message, result);
         result.is_ok() && self.learn_states(&message, newest)
+    }
+
+    /// Refuses a second process in a peer's name. To the core that is only a loss.
+    fn check_claim(&mut self, message: &Message<Datum>) -> Result<(), Rejection> {
+        let from_peer = message.sender != self.agreement.config().vehicle_id;
+        let matters = from_peer && self.agreement.listens_to(message.round);
+        let Some(peer) = self.peers.get_mut(message.sender).filter(|_| matters) else {
+            return Ok(());
+        };
+        let admitted = peer.claim.admits(message.incarnation, message.round);
+        if peer.claim.is_disputed(message.round) {
+            self.agreement.doubt(message.sender);
+        }
+        if admitted { Ok(()) } else { Err(Rejection::DuplicateId) }
     }
 
     fn note_sender(
