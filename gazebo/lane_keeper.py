@@ -15,6 +15,7 @@ from rclpy.signals import SignalHandlerOptions
 COMMAND_TIMEOUT = 0.5  # s; AckermannSteering would hold the last command for ever
 LOOK_AHEAD_TIME = 1.0  # s
 MIN_LOOK_AHEAD = 6.0  # m
+ENDINGS = (signal.SIGINT, signal.SIGTERM)
 
 
 def curvature(odometry: Odometry) -> float:
@@ -57,7 +58,7 @@ class LaneKeeper:
 def main() -> None:
     # rclpy's own handlers raise in the middle of a callback, and leave no way to stop the car.
     signals: list[int] = []
-    for ending in (signal.SIGINT, signal.SIGTERM):
+    for ending in ENDINGS:
         signal.signal(ending, lambda number, _: signals.append(number))
     rclpy.init(signal_handler_options=SignalHandlerOptions.NO)
     node = Node("lane_keeper")
@@ -66,6 +67,9 @@ def main() -> None:
     executor.add_node(node)
     while not signals:
         executor.spin_once(timeout_sec=0.1)
+    # As Python exits it restores the default handlers, and launch may repeat the signal.
+    for ending in ENDINGS:
+        signal.signal(ending, signal.SIG_IGN)
     keeper.publish(0.0)
 
 
