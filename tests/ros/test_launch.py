@@ -5,13 +5,17 @@ import json
 import shutil
 import signal
 import subprocess
+import time
 
 import pytest
 import yaml
+from geometry_msgs.msg import Twist, TwistStamped
 from harness import HIGH, ROOT, seconds, violations, wait_for
 from harness.environment import wait_for_message
 from nav_msgs.msg import Odometry
 from platoon_agreement.msg import ControllerStatus, ServiceLevel
+from rcl_interfaces.srv import SetParameters
+from rclpy.parameter import Parameter
 
 # Not "launch": this repository's own launch folder would pass for it.
 pytest.importorskip("launch_ros", reason="launch and launch_ros are not installed")
@@ -159,64 +163,126 @@ def test_a_bad_argument_is_named_and_nothing_starts(ros2, file, argument, words)
     assert "process started" not in launch.log
 
 
-@pytest.mark.timeout(900)
-@pytest.mark.skipif(not shutil.which("gz"), reason="Gazebo is not installed")
-def test_three_cars_in_gazebo_come_through_an_outage_and_a_hard_brake(ros, ros2, tmp_path):
+def test_the_lane_keeper_ends_cleanly_when_launch_repeats_the_signal(ros):
+    keeper = ros.start("lane_keeper")
+    drive = ros.record("/drive", Twist)
+    odom = ros.publisher("/odom", Odometry)
+    ros.repeat(0.05, lambda: odom.publish(Odometry()))
+    wait_for(lambda: drive, "the lane keeper to run")
+    while keeper.status is None:
+        keeper.signal(signal.SIGINT)
+        time.sleep(0.002)
+    assert keeper.status == 0
+
+
+def speed(odometry):
+    return odometry.twist.twist.linear.x
+
+
+class Drive:
+    """Three cars in Gazebo with a lossy radio, recorded by rosbag2."""
+
+    def __init__(self, ros, ros2, cruise_speed):
+        self.cruise_speed = cruise_speed
+        self.levels = record_levels(ros, 3)
+        self.odometry = [ros.record(f"/v{k}/odom", Odometry) for k in (1, 2, 3)]
+        self.followers = [ros.record(f"/v{k}/controller_status", ControllerStatus) for k in (2, 3)]
+        self.bag = ros.folder / "bag"
+        self.recorder = ros2(
+            "bag", "record", "--all-topics", "--use-sim-time", "--output", self.bag
+        )
+        arguments = ["loss:=0.15", f"cruise_speed:={cruise_speed}"]
+        self.launch = ros2("launch", "platoon_agreement", "gazebo.launch.py", *arguments)
+
+    def until(self, condition, what):
+        wait_for(lambda: all(self.odometry + self.followers) and condition(), what, timeout=240)
+
+    def cruising(self):
+        """All are at speed, and within 0.3 m of High's gap."""
+        gap = 2.0 + 0.5 * self.cruise_speed + 0.3
+        return all(abs(speed(car[-1]) - self.cruise_speed) < 0.3 for car in self.odometry) and all(
+            car[-1].level == HIGH and car[-1].gap < gap for car in self.followers
+        )
+
+    def stop_in_the_outage(self):
+        self.until(lambda: all(speed(car[-1]) < 0.1 for car in self.odometry), "all to stand")
+        assert all(vehicle[-1].fallback for vehicle in self.levels)
+
+    def end_and_check(self):
+        assert interrupt(self.recorder) == 0
+        ends_cleanly(self.launch)
+
+        places = [
+            {seconds(m.header.stamp): m.pose.pose.position for m in car} for car in self.odometry
+        ]
+        least_gap = min(
+            ahead[at].x - behind[at].x - 4.0
+            for ahead, behind in itertools.pairwise(places)
+            for at in ahead.keys() & behind.keys()
+        )
+        leader = [(seconds(m.header.stamp), speed(m)) for m in self.odometry[0]]
+        braking = max(
+            (v0 - v1) / (t1 - t0) for (t0, v0), (t1, v1) in zip(leader, leader[50:], strict=False)
+        )
+        off_centre = max(abs(place.y) for car in places for place in car.values())
+        report = subprocess.run(
+            ["platoon", "report", self.bag, "--json", "--out", self.bag.with_name("report.html")],
+            capture_output=True,
+            text=True,
+        )
+        print(f"{least_gap=:.2f} {braking=:.1f} {off_centre=:.3f}\n{report.stdout}")
+        assert report.returncode == 0, report.stderr
+        assert json.loads(report.stdout)["longest_disagreement_rounds"] <= 1
+        assert least_gap > 1.0
+        assert braking > 7.5
+        assert off_centre < 0.5
+
+
+@pytest.fixture
+def gazebo(ros, ros2):
+    """Starts a Drive at the given speed, and returns it once the platoon has formed."""
+    if not shutil.which("gz"):
+        pytest.skip("Gazebo is not installed")
     pytest.importorskip("ros2bag", reason="ros2 bag is not installed")
-    levels = record_levels(ros, 3)
-    odometry = [ros.record(f"/v{k}/odom", Odometry) for k in (1, 2, 3)]
-    last = ros.record("/v3/controller_status", ControllerStatus)
-    bag = tmp_path / "bag"
-    recorder = ros2("bag", "record", "--all-topics", "--use-sim-time", "--output", bag)
-    launch = ros2("launch", "platoon_agreement", "gazebo.launch.py", "loss:=0.15")
 
-    def speed(message):
-        return message.twist.twist.linear.x
+    def start(cruise_speed):
+        drive = Drive(ros, ros2, cruise_speed)
+        drive.until(drive.cruising, "all at speed and at High's gap")
+        return drive
 
-    def drive_until(condition, what):
-        wait_for(lambda: all(odometry) and last and condition(), what, timeout=240)
+    return start
 
-    def cruising():
-        at_speed = all(abs(speed(car[-1]) - 20) < 0.3 for car in odometry)
-        return at_speed and last[-1].level == HIGH and last[-1].gap < 13
 
+@pytest.mark.timeout(900)
+def test_three_cars_in_gazebo_come_through_an_outage_and_a_hard_brake(ros2, gazebo):
     def set_outages(text):
         command = ["param", "set", "--no-daemon", "--spin-time", "3", "/radio_sim", "outages", text]
         assert "successful" in output(ros2(*command))
 
-    drive_until(cruising, "all at 20 m/s and at High's gap")
+    drive = gazebo(20.0)
     set_outages("['start: 0']")
-    drive_until(lambda: levels[2][-1].fallback and last[-1].gap > 16, "the gaps to open")
-    brake = ros2("topic", "pub", "-r", "20", "/v1/cmd_vel_in", "geometry_msgs/msg/TwistStamped")
-    drive_until(lambda: all(speed(car[-1]) < 0.1 for car in odometry), "all to stand")
-    assert all(vehicle[-1].fallback for vehicle in levels)
+    levels, last = drive.levels[-1], drive.followers[-1]
+    drive.until(lambda: levels[-1].fallback and last[-1].gap > 16, "the gaps to open")
+    command = ["topic", "pub", "-r", "20", "/v1/cmd_vel_in", "geometry_msgs/msg/TwistStamped"]
+    brake = ros2(*command)
+    drive.stop_in_the_outage()
     interrupt(brake)
     set_outages("['']")
-    go = "{twist: {linear: {x: 20}}}"
-    ros2("topic", "pub", "-r", "20", "/v1/cmd_vel_in", "geometry_msgs/msg/TwistStamped", go)
-    drive_until(cruising, "the platoon to form again")
-    assert interrupt(recorder) == 0
-    ends_cleanly(launch)
+    ros2(*command, "{twist: {linear: {x: 20}}}")
+    drive.until(drive.cruising, "the platoon to form again")
+    drive.end_and_check()
 
-    places = [{seconds(m.header.stamp): m.pose.pose.position for m in car} for car in odometry]
-    least_gap = min(
-        ahead[time].x - behind[time].x - 4.0
-        for ahead, behind in itertools.pairwise(places)
-        for time in ahead.keys() & behind.keys()
-    )
-    leader = [(seconds(m.header.stamp), speed(m)) for m in odometry[0]]
-    braking = max(
-        (v0 - v1) / (t1 - t0) for (t0, v0), (t1, v1) in zip(leader, leader[50:], strict=False)
-    )
-    off_centre = max(abs(place.y) for car in places for place in car.values())
-    report = subprocess.run(
-        ["platoon", "report", bag, "--json", "--out", tmp_path / "report.html"],
-        capture_output=True,
-        text=True,
-    )
-    print(f"{least_gap=:.2f} {braking=:.1f} {off_centre=:.3f}\n{report.stdout}")
-    assert report.returncode == 0, report.stderr
-    assert json.loads(report.stdout)["longest_disagreement_rounds"] <= 1
-    assert least_gap > 1.0
-    assert braking > 7.5
-    assert off_centre < 0.5
+
+@pytest.mark.timeout(900)
+@pytest.mark.parametrize("cruise_speed", [10.0, 25.0])
+def test_three_cars_in_gazebo_stop_if_the_radio_dies_as_the_leader_brakes(
+    ros, gazebo, cruise_speed
+):
+    brake = ros.publisher("/v1/cmd_vel_in", TwistStamped)
+    drive = gazebo(cruise_speed)
+    outage = Parameter("outages", value=["start: 0"]).to_parameter_msg()
+    answer = ros.call("/radio_sim/set_parameters", SetParameters, parameters=[outage])
+    assert answer.results[0].successful
+    ros.repeat(0.05, lambda: brake.publish(TwistStamped()))
+    drive.stop_in_the_outage()
+    drive.end_and_check()
