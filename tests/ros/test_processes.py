@@ -117,7 +117,7 @@ def test_a_signal_ends_each_node_with_a_last_safe_message(ros, number, paused):
     if clock:
         clock.rate = 0
 
-    # A node that needs more than 0.9 s kills itself, and so has another status.
+    # A node whose last messages take over 0.9 s kills itself, and so has another status.
     assert follower.process.stop(number) == 0
     wait_for(lambda: follower.statuses[-1].cause == ControllerStatus.CAUSE_SHUTDOWN, "its status")
     wait_for(lambda: follower.speeds[-1].twist.linear.x == 0, "a speed of 0")

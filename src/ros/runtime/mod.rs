@@ -132,5 +132,6 @@ fn serve<N: Node>(sources: Sources) -> anyhow::Result<()> {
     }
     node.stop(clock.update());
     std::thread::sleep(LINGER);
+    stop.set_done();
     Ok(())
 }

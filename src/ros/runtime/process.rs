@@ -57,7 +57,13 @@ pub(super) fn abort_on_panic() {
 }
 
 /// SIGINT or SIGTERM.
-pub(super) struct StopSignal(Arc<AtomicBool>);
+pub(super) struct StopSignal(Arc<Stop>);
+
+#[derive(Default)]
+struct Stop {
+    asked: AtomicBool,
+    done: AtomicBool,
+}
 
 impl StopSignal {
     pub fn listen() -> std::io::Result<Self> {
@@ -66,8 +72,8 @@ impl StopSignal {
             let _inside = runtime.enter();
             (signal(SignalKind::interrupt())?, signal(SignalKind::terminate())?)
         };
-        let has_come = Arc::new(AtomicBool::new(false));
-        let flag = Arc::clone(&has_come);
+        let shared = Arc::new(Stop::default());
+        let stop = Arc::clone(&shared);
         std::thread::Builder::new().name("signals".into()).spawn(move || {
             runtime.block_on(async {
                 tokio::select! {
@@ -75,19 +81,28 @@ impl StopSignal {
                     _ = terminate.recv() => {}
                 }
             });
-            flag.store(true, Ordering::Relaxed);
+            stop.asked.store(true, Ordering::Relaxed);
             std::thread::sleep(STOP_TIMEOUT);
-            // Unlike `exit`, this waits for nothing that the stuck thread may hold.
+            // Unlike `std::process::exit`, these wait for nothing that the other thread may hold.
+            if stop.done.load(Ordering::Relaxed) {
+                signal_hook::low_level::exit(0);
+            }
             let _ = rustix::process::kill_process(
                 rustix::process::getpid(),
                 rustix::process::Signal::KILL,
             );
         })?;
-        Ok(Self(has_come))
+        Ok(Self(shared))
     }
 
     pub fn has_come(&self) -> bool {
-        self.0.load(Ordering::Relaxed)
+        self.0.asked.load(Ordering::Relaxed)
+    }
+
+    /// The last messages are out. Leaving the graph may outlast [`STOP_TIMEOUT`] when many nodes
+    /// do so at once, and is no failure if it is cut short.
+    pub fn set_done(&self) {
+        self.0.done.store(true, Ordering::Relaxed);
     }
 }
 
@@ -95,6 +110,32 @@ impl StopSignal {
 mod tests {
     use std::os::unix::process::ExitStatusExt;
     use std::process::Command;
+
+    use rustix::process::{Signal, getpid, kill_process};
+
+    #[test]
+    fn a_slow_end_is_a_failure_only_before_the_last_messages() {
+        const CHILD: &str = "PLATOON_TEST_STOP";
+        if let Some(state) = std::env::var_os(CHILD) {
+            let stop = super::StopSignal::listen().unwrap();
+            if state == "done" {
+                stop.set_done();
+            }
+            kill_process(getpid(), Signal::TERM).unwrap();
+            std::thread::sleep(30 * super::STOP_TIMEOUT);
+            panic!("still running");
+        }
+        let end = |state| {
+            Command::new(std::env::current_exe().unwrap())
+                .arg("a_slow_end_is_a_failure_only_before_the_last_messages")
+                .env(CHILD, state)
+                .output()
+                .unwrap()
+                .status
+        };
+        assert_eq!(end("done").code(), Some(0));
+        assert_eq!(end("stuck").signal(), Some(Signal::KILL.as_raw()));
+    }
 
     #[test]
     fn a_panic_on_any_thread_ends_the_process() {
