@@ -1,5 +1,6 @@
 """The launch files under the real `ros2 launch`, which the wheels lack: these need a full ROS 2."""
 
+import contextlib
 import itertools
 import json
 import shutil
@@ -7,6 +8,7 @@ import signal
 import subprocess
 import time
 
+import psutil
 import pytest
 import yaml
 from geometry_msgs.msg import Twist, TwistStamped
@@ -21,6 +23,9 @@ from rclpy.parameter import Parameter
 pytest.importorskip("launch_ros", reason="launch and launch_ros are not installed")
 pytest.importorskip("ros2launch", reason="ros2 launch is not installed")
 
+# A script's background job ignores SIGINT, and launch would inherit that.
+INTERRUPTIBLE = ["env", "--default-signal=INT"]
+
 
 @pytest.fixture
 def ros2(ros):
@@ -29,13 +34,17 @@ def ros2(ros):
     gazebo = {"GZ_IP": "127.0.0.1", "GZ_PARTITION": f"test_{ros.env['ROS_DOMAIN_ID']}"}
 
     def start(*arguments):
-        started.append(ros.run(["ros2", *arguments], gazebo))
+        started.append(ros.run([*INTERRUPTIBLE, "ros2", *arguments], gazebo))
         return started[-1]
 
     yield start
     for process in started:
         if process.status is None:
-            interrupt(process)
+            children = psutil.Process(process.pid).children(recursive=True)
+            process.stop(signal.SIGINT)
+            for child in children:
+                with contextlib.suppress(psutil.NoSuchProcess):
+                    child.kill()
 
 
 def interrupt(process):
