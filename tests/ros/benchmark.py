@@ -86,6 +86,17 @@ def observer_paused(ros):
         resume.set()
 
 
+def sleep_in_rounds(duration):
+    """Wakes in the middle of each round. How late, in ms, is the floor that the machine sets."""
+    lateness = []
+    first = time.time_ns() // ROUND_NANOS + 1
+    for number in range(first, first + round(duration * 1e9 / ROUND_NANOS)):
+        due = number * ROUND_NANOS + ROUND_NANOS // 2
+        time.sleep(max(0, due - time.time_ns()) / 1e9)
+        lateness.append((time.time_ns() - due) / 1e6)
+    return lateness
+
+
 def measure(ros, bare_node, vehicles, duration):
     platoon = Platoon(ros, list(range(1, vehicles + 1)))
     platoon.wait_for_level(HIGH)
@@ -104,10 +115,11 @@ def measure(ros, bare_node, vehicles, duration):
     with observer_paused(ros):
         time.sleep(1)
         start, before = time.time_ns(), {name: cpu_seconds(it) for name, it in processes.items()}
-        time.sleep(duration)
+        floor = sleep_in_rounds(duration)
         end, after = time.time_ns(), {name: cpu_seconds(it) for name, it in processes.items()}
         memory = {name: psutil.Process(it.pid).memory_full_info() for name, it in processes.items()}
     wait_for(lambda: all(one[-1][0] > end for one in heard.values()), "the backlog", timeout=600)
+    duration = (end - start) / 1e9
     heard = {key: [it for it in one if start <= it[0] < end] for key, one in heard.items()}
 
     rows = {
@@ -120,17 +132,18 @@ def measure(ros, bare_node, vehicles, duration):
         for name in processes
     }
     levels = [it for vehicle in platoon for it in heard[vehicle.namespace, "service_level"]]
-    return rows, [(at, deserialize_message(data, ServiceLevel)) for at, data in levels]
+    return rows, [(at, deserialize_message(data, ServiceLevel)) for at, data in levels], floor
 
 
-def report(rows, levels):
+def report(rows, levels, floor):
     print(f"{'':26}{'agreement':>10}{'bare':>10}{'ratio':>10}")
     for name, real in rows["/v1"].items():
         bare = rows["/bare"][name]
         print(f"{name:26}{real:10.2f}{bare:10.2f}{real / bare:10.2f}")
     lateness = [(at - level.round * ROUND_NANOS) / 1e6 for at, level in levels]
-    median, high, most = numpy.percentile(lateness, [50, 99, 100])
-    print(f"ms from boundary to level: median {median:.2f}, 99 % {high:.2f}, most {most:.2f}")
+    for what, samples in {"from boundary to level": lateness, "late from a sleep": floor}.items():
+        median, high, most = numpy.percentile(samples, [50, 99, 100])
+        print(f"ms {what}: median {median:.2f}, 99 % {high:.2f}, most {most:.2f}")
     share = sum(level.level == HIGH for _, level in levels) / len(levels)
     print(f"{len(levels)} levels, {100 * share:.2f} % of them High")
 
