@@ -82,10 +82,14 @@ impl<'a> Session<'a> {
         }
     }
 
-    /// Ends the nodes and closes the bag.
+    /// Closes the bag and ends the nodes.
     pub fn finish(self) -> (Tally, Result<(), BagError>) {
+        let recorded = self.observer.finish();
+        // Leave first: Fast DDS can crash in closing a shared-memory port whose lock is held up,
+        // as by a node that was cut short while it ended.
+        drop((self.starter, self.graph));
         drop(self.processes);
-        self.observer.finish()
+        recorded
     }
 
     /// Takes in messages for one frame, and returns the time.
