@@ -115,7 +115,8 @@ def test_without_a_key_the_same_forgery_is_believed(ros):
     platoon[2].odometry.position_variance = 4.0
     platoon.wait_for_level(MEDIUM)
     tamper(platoon, unsigned, instead=True)
-    platoon.wait_for_level(HIGH, among=[1])
+    # It need not last: vehicle 2 falls back once its altered offer is relayed back to it.
+    platoon.wait_for_level(HIGH, rounds=1, among=[1])
 
 
 def test_the_key_shows_in_no_log_parameter_diagnostic_or_gossip(ros):
