@@ -23,9 +23,6 @@ from rclpy.parameter import Parameter
 pytest.importorskip("launch_ros", reason="launch and launch_ros are not installed")
 pytest.importorskip("ros2launch", reason="ros2 launch is not installed")
 
-# A script's background job ignores SIGINT, and launch would inherit that.
-INTERRUPTIBLE = ["env", "--default-signal=INT"]
-
 
 @pytest.fixture
 def ros2(ros):
@@ -34,7 +31,7 @@ def ros2(ros):
     gazebo = {"GZ_IP": "127.0.0.1", "GZ_PARTITION": f"test_{ros.env['ROS_DOMAIN_ID']}"}
 
     def start(*arguments):
-        started.append(ros.run([*INTERRUPTIBLE, "ros2", *arguments], gazebo))
+        started.append(ros.run(["ros2", *arguments], gazebo))
         return started[-1]
 
     yield start

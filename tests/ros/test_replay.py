@@ -107,9 +107,7 @@ def test_the_launch_file_replays_a_vehicle_through_rosbag2(ros, bag, recorded, t
     arguments += ["vehicle_id:=2", "members:=[1,2,3]", f"params_file:={params}"]
     # rosbag2 does not wait for a node that a busy machine holds up.
     arguments += ["rate:=0.5"]
-    # A script's background job ignores SIGINT, and launch would inherit that.
-    ros2 = ["env", "--default-signal=INT", "ros2"]
-    launch = ros.run([*ros2, "launch", ROOT / "launch/replay.launch.py", *arguments])
+    launch = ros.run(["ros2", "launch", ROOT / "launch/replay.launch.py", *arguments])
     try:
         assert launch.wait(60) == 0
     finally:

@@ -29,9 +29,11 @@ class Process:
         self._log_path = log_path
         # The child goes even if the test runner is killed.
         tether = ["setpriv", "--pdeathsig", "KILL"] if shutil.which("setpriv") else []
+        # A script's background job ignores SIGINT, and the child would inherit that.
+        prefix = ["env", "--default-signal=INT", *tether]
         with log_path.open("wb") as log:
             self._child = subprocess.Popen(
-                tether + self.command, env=env, stdin=subprocess.DEVNULL, stdout=log, stderr=log
+                prefix + self.command, env=env, stdin=subprocess.DEVNULL, stdout=log, stderr=log
             )
         self.pid = self._child.pid
         self.may_end = False
