@@ -2,15 +2,13 @@
 <!--
   Fast DDS 2.14 settings for a vehicle on a radio. Give them to every ROS process on the vehicle:
     export FASTRTPS_DEFAULT_PROFILES_FILE=/path/to/fastdds_vehicle.xml
+    export FASTDDS_BUILTIN_TRANSPORTS='DEFAULT?non_blocking=true'
   docs/network.md says what each part buys, and when to take it out.
 -->
 <dds xmlns="http://www.eprosima.com">
   <profiles>
     <participant profile_name="vehicle" is_default_profile="true">
       <rtps>
-        <!-- Shared memory on board and UDP beyond, as by default. But a datagram for a peer that
-             is out of reach is dropped, where by default the publisher would wait for it. -->
-        <builtinTransports non_blocking="true">DEFAULT</builtinTransports>
         <builtin>
           <!-- One announcement for all peers, rather than one for each. -->
           <avoid_builtin_multicast>false</avoid_builtin_multicast>

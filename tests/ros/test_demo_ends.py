@@ -14,7 +14,7 @@ import termios
 from pathlib import Path
 
 import pytest
-from harness import ROOT, wait_for
+from harness import ROOT, shared_memory_ports, wait_for
 from harness.demo import SCRIPT, Demo, Recording, is_alive
 
 SMALL = ("--vehicles", 2)
@@ -91,6 +91,7 @@ def test_two_at_once_keep_to_loopback_domains_and_folders_of_their_own(tmp_path)
             given = Path(f"/proc/{node}/environ").read_text(errors="replace").split("\0")
             assert "ROS_AUTOMATIC_DISCOVERY_RANGE=LOCALHOST" in given
             assert not any(entry.startswith("ROS_STATIC_PEERS=") for entry in given)
+            assert not shared_memory_ports(node) | shared_memory_ports(demo.process.pid)
             domains += [entry for entry in given if entry.startswith("ROS_DOMAIN_ID=")]
         bags = {Path(demo.figures()["bag"]) for demo in (first, second)}
     assert len({*domains, "ROS_DOMAIN_ID=0"}) == 3

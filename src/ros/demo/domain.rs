@@ -7,6 +7,7 @@ use std::ops::RangeInclusive;
 use std::os::linux::net::SocketAddrExt;
 use std::os::unix::net::{SocketAddr, UnixDatagram};
 use std::os::unix::process::CommandExt;
+use std::path::PathBuf;
 use std::process::Command;
 
 use anyhow::{Context, bail};
@@ -83,12 +84,20 @@ fn is_quiet(id: u8) -> bool {
     (0..32).all(|participant| UdpSocket::bind((Ipv4Addr::LOCALHOST, port(participant))).is_ok())
 }
 
+/// It keeps the nodes off shared memory, where one that ends can hold up the others.
+fn installed_profile() -> Option<PathBuf> {
+    std::env::split_paths(&std::env::var_os("AMENT_PREFIX_PATH")?)
+        .map(|prefix| prefix.join("share/platoon_agreement/config/fastdds_localhost.xml"))
+        .find(|path| path.is_file())
+}
+
 fn start_again(id: u8) -> anyhow::Result<Infallible> {
     let mut command = Command::new(std::env::current_exe()?);
     for name in UNSET {
         command.env_remove(name);
     }
     let error = command
+        .envs(installed_profile().map(|path| ("FASTRTPS_DEFAULT_PROFILES_FILE", path)))
         .args(&arguments().0[1..])
         .args(INSIDE)
         .env("ROS_DOMAIN_ID", id.to_string())

@@ -85,8 +85,7 @@ impl<'a> Session<'a> {
     /// Closes the bag and ends the nodes.
     pub fn finish(self) -> (Tally, Result<(), BagError>) {
         let recorded = self.observer.finish();
-        // Leave first: Fast DDS can crash in closing a shared-memory port whose lock is held up,
-        // as by a node that was cut short while it ended.
+        // Leave first, while no node is in the middle of ending.
         drop((self.starter, self.graph));
         drop(self.processes);
         recorded

@@ -13,6 +13,7 @@ mod network;
 mod parameters;
 mod process;
 mod tool;
+mod transport;
 
 use std::process::ExitCode;
 use std::time::Duration;
@@ -102,7 +103,7 @@ fn try_run<N: Node>() -> anyhow::Result<()> {
 }
 
 fn serve<N: Node>(sources: Sources) -> anyhow::Result<()> {
-    network::never_wait_to_send();
+    transport::choose();
     let stop = StopSignal::listen()?;
     let ros = process::create_node(N::NAME)?;
     process::abort_on_panic();

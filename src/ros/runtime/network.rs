@@ -1,35 +1,8 @@
-//! Two habits of Fast DDS that do not suit a radio.
+//! Network interfaces that came up too late for Fast DDS.
 
 use std::net::Ipv4Addr;
-use std::os::unix::process::CommandExt;
-use std::process::Command;
 
 use super::health::Problem;
-
-const TRANSPORTS: &str = "FASTDDS_BUILTIN_TRANSPORTS";
-const NON_BLOCKING: &str = "DEFAULT?non_blocking=true";
-
-/// Makes Fast DDS drop a datagram that it cannot send, unless the user has chosen its transports.
-///
-/// Datagrams for a peer that answers no ARP stay charged to the socket. Once that is full, a
-/// publisher by default waits for seconds, and the node with it.
-///
-/// Only the environment can say this to Fast DDS, and ROS's libraries have started threads that
-/// read it before `main`. So the process replaces itself, once, keeping its id.
-pub(super) fn never_wait_to_send() {
-    if std::env::var_os(TRANSPORTS).is_some() {
-        return;
-    }
-    let mut arguments = std::env::args_os();
-    let name = arguments.next().unwrap_or_default();
-    let error = match std::env::current_exe() {
-        Ok(path) => {
-            Command::new(path).arg0(name).args(arguments).env(TRANSPORTS, NON_BLOCKING).exec()
-        }
-        Err(error) => error,
-    };
-    eprintln!("a dead radio may block this node ({error}); set {TRANSPORTS}='{NON_BLOCKING}'");
-}
 
 /// The addresses that the machine had when DDS started. Fast DDS never learns of others.
 pub struct Interfaces(Vec<(String, Ipv4Addr)>);

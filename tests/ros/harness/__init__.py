@@ -20,7 +20,7 @@ from .environment import (
 from .follower import Follower
 from .guarantees import violations
 from .platoon import FALLBACK, HIGH, LOW, MEDIUM, OdometrySource, Platoon, Vehicle
-from .process import Process, ros_arguments
+from .process import Process, ros_arguments, shared_memory_ports
 from .relay import Relay
 from .session import BEST_EFFORT, RELIABLE, Ros, seconds, stamp
 
@@ -45,6 +45,7 @@ __all__ = [
     "ros_arguments",
     "seconds",
     "shared_data",
+    "shared_memory_ports",
     "stamp",
     "unavailable",
     "violations",

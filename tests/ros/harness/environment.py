@@ -15,11 +15,12 @@ ROOT = Path(__file__).resolve().parents[3]
 
 
 def confine_to_this_machine():
-    """Keeps the DDS traffic of this process and its children on loopback."""
+    """Keeps the DDS traffic of this process and its children on loopback, and on UDP."""
     os.environ["ROS_AUTOMATIC_DISCOVERY_RANGE"] = "LOCALHOST"
+    os.environ["FASTRTPS_DEFAULT_PROFILES_FILE"] = str(ROOT / "config" / "fastdds_localhost.xml")
     for name in (
+        "FASTDDS_BUILTIN_TRANSPORTS",
         "FASTDDS_DEFAULT_PROFILES_FILE",
-        "FASTRTPS_DEFAULT_PROFILES_FILE",
         "ROS_DISCOVERY_SERVER",
         "ROS_STATIC_PEERS",
     ):

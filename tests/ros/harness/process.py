@@ -1,7 +1,9 @@
 """One executable under test."""
 
+import re
 import shutil
 import subprocess
+from pathlib import Path
 from signal import SIGCONT, SIGSTOP, SIGTERM
 
 import yaml
@@ -19,6 +21,11 @@ def ros_arguments(namespace="", params=None, remap=None):
     for old, new in (remap or {}).items():
         arguments += ["-r", f"{old}:={new}"]
     return arguments
+
+
+def shared_memory_ports(pid):
+    """The Fast DDS queues that a process has mapped. Each has a lock that it may wait for."""
+    return set(re.findall(r"fastrtps_port\d+", Path(f"/proc/{pid}/maps").read_text()))
 
 
 class Process:

@@ -40,8 +40,10 @@ class Agent(Ros):
     def _connect(self, _domain: int) -> None:
         # Safe only because the subnet is a namespace with no way out.
         self.env["ROS_AUTOMATIC_DISCOVERY_RANGE"] = "SUBNET"
+        self.env.pop("FASTRTPS_DEFAULT_PROFILES_FILE", None)
         if self._profile:
             self.env["FASTRTPS_DEFAULT_PROFILES_FILE"] = str(self._profile)
+            self.env["FASTDDS_BUILTIN_TRANSPORTS"] = "DEFAULT?non_blocking=true"
         with tempfile.TemporaryDirectory() as folder, socket.socket(socket.AF_UNIX) as listener:
             listener.bind(f"{folder}/agent")
             listener.listen()

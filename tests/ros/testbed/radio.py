@@ -64,6 +64,17 @@ class Namespace:
     def ip(self, *commands: str) -> None:
         self.run("ip", "-batch", "-", script="\n".join(commands))
 
+    def udp_counters(self) -> dict[str, int]:
+        """The kernel's counts so far, such as `SndbufErrors` for datagrams that found no room."""
+        lines = self.run("cat", "/proc/net/snmp").splitlines()
+        names, counts = (line.split()[1:] for line in lines if line.startswith("Udp:"))
+        return dict(zip(names, map(int, counts), strict=True))
+
+    def bytes_waiting(self) -> int:
+        """What the fullest UDP socket has yet to send."""
+        sockets = self.run("cat", "/proc/net/udp").splitlines()[1:]
+        return max(int(line.split()[4].split(":")[0], 16) for line in sockets)
+
     def close(self) -> None:
         self._holder.communicate()
 
