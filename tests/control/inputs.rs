@@ -106,6 +106,25 @@ fn a_clock_that_starts_again_ends_the_level_and_following_resumes() {
 }
 
 #[test]
+fn after_a_stall_of_any_length_the_gap_is_read_right_and_following_resumes() {
+    for stall in [0.1, 0.3, 0.6, 0.99, 1.01, 1.5, 3.0, 20.0] {
+        let mut bench = following();
+        bench.step(stall);
+        for step in 0..100 {
+            let gap = bench.gap;
+            let status = bench.step(0.02).status;
+            let seen = format!("step {step} after {stall} s, at {gap} m: {status:?}");
+            assert!((status.gap - gap).abs() < 0.2, "{seen}");
+            // The guard expects the next step to take as long as the last, and may brake briefly.
+            let follows = matches!(status.mode, ControlMode::Acc | ControlMode::Cooperative);
+            assert!(follows || status.mode == ControlMode::Emergency && step < 25, "{seen}");
+            assert_ne!(status.cause, ControlCause::ForeignTarget, "{seen}");
+        }
+        assert_eq!(bench.step(0.02).status.mode, ControlMode::Cooperative);
+    }
+}
+
+#[test]
 fn a_small_step_back_or_a_paused_clock_changes_nothing() {
     let mut bench = following();
     bench.speed_ahead = 28.8;

@@ -41,6 +41,8 @@ use crate::protocol::{Instant, SettingError};
 
 /// A clock that goes back by more than this, in s, has been reset.
 const CLOCK_RESET: f64 = 0.1;
+/// After a longer pause between steps, in s, nobody can say how far either vehicle has gone.
+const LONGEST_STEP: f64 = 1.0;
 
 /// What the vehicle is to do. The three numbers are always finite.
 #[derive(Clone, Debug, PartialEq)]
@@ -200,8 +202,7 @@ impl Controller {
         let last = self.time.unwrap_or(now);
         let now = now.max(last);
         self.time = Some(now);
-        // After a long stall every input is stale anyway.
-        let dt = now.seconds_since(last).min(1.0);
+        let dt = now.seconds_since(last);
         self.ego.advance(now, dt, self.acceleration, self.settings.actuator_lag);
         self.drive(now, dt)
     }
@@ -246,9 +247,10 @@ impl Controller {
         }
     }
 
-    /// Forgets everything that carries a time if the clock has been reset.
+    /// Forgets everything that carries a time if the clock has been reset, or after a long stall.
     fn watch_clock(&mut self, now: Instant) {
-        if self.time.is_some_and(|last| last.seconds_since(now) <= CLOCK_RESET) {
+        let usual = -CLOCK_RESET..=LONGEST_STEP;
+        if self.time.is_some_and(|last| usual.contains(&now.seconds_since(last))) {
             return;
         }
         self.time = Some(now);
