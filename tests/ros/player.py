@@ -7,6 +7,7 @@ from harness import BEST_EFFORT, RELIABLE, stamp, wait_for
 from rosgraph_msgs.msg import Clock
 
 TICK = 0.005  # Of the bag's time, in s, as in replay.launch.py.
+ROUND = 0.1
 
 
 def message_class(type_name):
@@ -17,13 +18,14 @@ def message_class(type_name):
 class Player:
     """Publishes each record at its time of receipt, and that time on /clock.
 
-    Unlike rosbag2 it waits at each tick until `keeps_up(now)`, so that a busy machine slows the
-    replay down instead of making the node miss a round.
+    Unlike rosbag2 it waits at each tick until `keeps_up(now)`, and ends a round only once the
+    `node` process has read all of it. So a busy machine slows the replay down instead of making
+    the node miss a round.
     """
 
-    def __init__(self, ros, recording, topics, keeps_up):
+    def __init__(self, ros, recording, topics, node, keeps_up):
         self.records = [record for record in recording.records if record.topic in topics]
-        self._keeps_up = keeps_up
+        self._node, self._keeps_up = node, keeps_up
         self._clock = ros.publisher("/clock", Clock, BEST_EFFORT)
         self._publishers = {
             topic: ros.publisher(
@@ -52,6 +54,8 @@ class Player:
                 record = self.records[self._next]
                 self._publishers[record.topic].publish(record.data)
                 self._next += 1
+            if self.now % ROUND < 2 * TICK:
+                wait_for(self._node.is_idle, "the node to read its inputs")
             due = max(due + TICK / rate, time.monotonic())
             time.sleep(max(0, due - time.monotonic()))
 

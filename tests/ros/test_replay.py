@@ -38,7 +38,7 @@ def start(ros, bag, namespace, inputs, params):
     """A live node, its levels, and a player for the recorded `inputs` of its namespace."""
     levels = ros.record(f"{namespace}/service_level", ServiceLevel)
     params |= {"use_sim_time": True, "replay": True, "gossip_send_topic": "replay/gossip_tx"}
-    ros.start("agreement_node", namespace, params | {"raise_hold": RAISE_HOLD})
+    node = ros.start("agreement_node", namespace, params | {"raise_hold": RAISE_HOLD})
 
     def keeps_up(now):
         # The first level is for the round after the one in which the clock starts.
@@ -46,7 +46,8 @@ def start(ros, bag, namespace, inputs, params):
             levels and int(now * 10 - 0.01) <= levels[-1].round <= now * 10 + 1
         )
 
-    player = Player(ros, Recording(bag), [f"{namespace}/{name}" for name in inputs], keeps_up)
+    topics = [f"{namespace}/{name}" for name in inputs]
+    player = Player(ros, Recording(bag), topics, node, keeps_up)
     player.wait_for_subscribers()
     return levels, player
 

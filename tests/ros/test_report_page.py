@@ -2,6 +2,7 @@
 
 import os
 import shutil
+from datetime import datetime, timedelta
 
 import pytest
 from harness import unavailable
@@ -101,6 +102,8 @@ def test_dragging_zooms_and_the_tables_follow(open_report, bag):
     change_view(page, drag)
     assert view(page) == pytest.approx([3.55, 4.55], abs=0.03)
     assert [row[1:] for row in cells(page, "#misses")][:2] == [["", "0", "0"], ["1", "", "1"]]
+    # Plotly wants both clicks within 300 ms by the page's clock, and the drag well before them.
+    page.clock.set_fixed_time(datetime.now() + timedelta(minutes=1))
     change_view(page, lambda: page.mouse.dblclick(*point(page, 4.0), delay=20))
     assert view(page) == whole
     change_view(page, page.locator("#next").click)

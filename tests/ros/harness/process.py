@@ -55,6 +55,16 @@ class Process:
         """Its exit status, or None while it runs."""
         return self._child.poll()
 
+    def is_idle(self):
+        """Whether all its threads were asleep at one moment, so that it has no input left."""
+
+        def look():
+            threads = Path(f"/proc/{self.pid}/task").glob("*/status")
+            return [re.findall(r"(?:State|switches):\s+(\w+)", it.read_text()) for it in threads]
+
+        before = look()
+        return all(state == "S" for state, *_ in before) and look() == before
+
     def signal(self, number):
         self.may_end |= number not in (SIGSTOP, SIGCONT)
         self._child.send_signal(number)
