@@ -50,5 +50,7 @@ def test_laptops_out_of_reach_do_not_crowd_out_the_commands_on_board(namespaces,
         # Without a carrier the host forgets its neighbours, and queues what it has for them.
         with fleet.radio.interface_down(2, "carrier"):
             wait_for(lambda: host.bytes_waiting() > 220_000, "more than a default socket holds")
+            # The count also has what the interface dropped before the kernel saw the carrier go.
+            refused = host.udp_counters()["SndbufErrors"]
             fleet.watch(30)
-        assert host.udp_counters()["SndbufErrors"] == 0
+            assert host.udp_counters()["SndbufErrors"] == refused
