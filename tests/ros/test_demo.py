@@ -6,7 +6,7 @@ import subprocess
 from collections import Counter
 
 import pytest
-from harness import FALLBACK, HIGH, LOW, MEDIUM, shared_data, violations
+from harness import FALLBACK, HIGH, LOW, MEDIUM, assert_guarantees, shared_data
 from harness.demo import Demo, Recording
 from platoon_agreement.msg import ServiceLevel
 
@@ -20,6 +20,8 @@ def test_the_story_plays_and_its_figures_are_those_of_its_bag(tmp_path):
         demo.wait_for_text("all at High")
         programs = Counter(command[0].rpartition("/")[2] for command in demo.nodes().values())
         figures = demo.figures()
+    bag = Recording(tmp_path / figures["bag"])
+    assert_guarantees(bag.levels)
     assert (programs["agreement_node"], programs["controller_node"]) == (4, 4)
     assert_in_order(
         demo.text,
@@ -29,8 +31,6 @@ def test_the_story_plays_and_its_figures_are_those_of_its_bag(tmp_path):
     )
     assert "\x1b" not in demo.text
 
-    bag = Recording(tmp_path / figures["bag"])
-    assert not violations(bag.levels)
     assert [HIGH] * 4 in bag.outputs(0, 75)
     assert [MEDIUM] * 4 in bag.outputs(90, 175)
     assert not any(HIGH in outputs for outputs in bag.outputs(90, 175))
@@ -98,7 +98,7 @@ def test_members_change_through_the_real_services(tmp_path):
         assert demo.figures()["collisions"] == 0
     assert "/v1/agreement/split refuses: this vehicle leads its platoon already" in demo.text
     bag = Recording(tmp_path / "out" / "bag")
-    assert not violations(bag.levels)
+    assert_guarantees(bag.levels)
 
     def views(vehicle):
         agreed = [list(m.members) for m in bag.levels if m.vehicle_id == vehicle and not m.fallback]

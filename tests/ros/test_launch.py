@@ -12,7 +12,7 @@ import psutil
 import pytest
 import yaml
 from geometry_msgs.msg import Twist, TwistStamped
-from harness import HIGH, ROOT, seconds, violations, wait_for
+from harness import HIGH, ROOT, assert_guarantees, seconds, wait_for
 from harness.environment import wait_for_message
 from nav_msgs.msg import Odometry
 from platoon_agreement.msg import ControllerStatus, ServiceLevel
@@ -100,7 +100,7 @@ def test_a_simulated_platoon_answers_the_ros2_tools(ros, ros2):
     )
     wait_for(lambda: list(levels[0][-1].members) == [1, 2], "vehicle 3 to have left")
 
-    assert not violations([message for vehicle in levels for message in vehicle[:]])
+    assert_guarantees([message for vehicle in levels for message in vehicle[:]])
     ends_cleanly(launch)
 
 

@@ -11,6 +11,7 @@ def test_two_agree(ros):
 from .clock import SimClock
 from .environment import (
     ROOT,
+    SafetyFailure,
     confine_to_this_machine,
     free_domain,
     shared_data,
@@ -18,7 +19,8 @@ from .environment import (
     wait_for,
 )
 from .follower import Follower
-from .guarantees import violations
+from .guarantees import assert_guarantees, violations
+from .pauses import PauseWatch
 from .platoon import FALLBACK, HIGH, LOW, MEDIUM, OdometrySource, Platoon, Vehicle
 from .process import Process, ros_arguments, shared_memory_ports
 from .relay import Relay
@@ -34,12 +36,15 @@ __all__ = [
     "ROOT",
     "Follower",
     "OdometrySource",
+    "PauseWatch",
     "Platoon",
     "Process",
     "Relay",
     "Ros",
+    "SafetyFailure",
     "SimClock",
     "Vehicle",
+    "assert_guarantees",
     "confine_to_this_machine",
     "free_domain",
     "ros_arguments",

@@ -14,6 +14,10 @@ import pytest
 ROOT = Path(__file__).resolve().parents[3]
 
 
+class SafetyFailure(AssertionError):
+    """A broken guarantee or a crash, which no pause of the machine excuses."""
+
+
 def confine_to_this_machine():
     """Keeps the DDS traffic of this process and its children on loopback, and on UDP."""
     os.environ["ROS_AUTOMATIC_DISCOVERY_RANGE"] = "LOCALHOST"

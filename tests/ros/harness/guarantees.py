@@ -3,6 +3,8 @@
 import itertools
 from collections import defaultdict
 
+from .environment import SafetyFailure
+
 # The newest rounds may still be on their way to the observer, so silence in them means nothing.
 IN_FLIGHT_ROUNDS = 3
 
@@ -91,3 +93,8 @@ def violations(messages):
         for name, check in checks.items()
         for problem in check(number)
     ]
+
+
+def assert_guarantees(messages):
+    if found := violations(messages):
+        raise SafetyFailure("\n".join(found))

@@ -6,7 +6,7 @@ from nav_msgs.msg import Odometry
 from platoon_agreement.msg import ServiceLevel
 
 from .environment import wait_for, wait_for_message
-from .guarantees import violations
+from .guarantees import assert_guarantees
 from .relay import Relay
 from .session import stamp
 
@@ -147,5 +147,4 @@ class Platoon:
     def check_guarantees(self):
         """Asserts G1 to G5 on everything recorded."""
         assert all(vehicle.levels for vehicle in self), "a vehicle never published a level"
-        found = violations([message for vehicle in self for message in vehicle.levels[:]])
-        assert not found, "\n".join(found)
+        assert_guarantees([message for vehicle in self for message in vehicle.levels[:]])

@@ -12,7 +12,7 @@ from rclpy.executors import SingleThreadedExecutor
 from rclpy.qos import QoSProfile, ReliabilityPolicy
 from rclpy.signals import SignalHandlerOptions
 
-from .environment import wait_for
+from .environment import SafetyFailure, wait_for
 from .process import Process, ros_arguments
 
 RELIABLE = QoSProfile(depth=1000, reliability=ReliabilityPolicy.RELIABLE)
@@ -77,9 +77,10 @@ class Ros:
         for thread in self._threads:
             thread.join()
         self._disconnect()
+        if died:
+            raise SafetyFailure(f"ended by itself: {[(p.command, p.status) for p in died]}")
         if self._errors:
             raise self._errors[0]
-        assert not died, f"ended by itself: {[(p.command, p.status) for p in died]}"
 
     def now(self):
         """ROS time in seconds."""
