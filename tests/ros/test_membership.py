@@ -3,7 +3,7 @@
 import signal
 from concurrent.futures import ThreadPoolExecutor
 
-from harness import HIGH, Vehicle, assert_guarantees, unavailable, wait_for
+from harness import HIGH, Vehicle, assert_guarantees, levels_so_far, unavailable, wait_for
 from platoon_agreement.srv import Drop
 from testbed import Fleet, ask, current_round, insist, why_unavailable
 
@@ -61,7 +61,7 @@ def settled(vehicles, platoons):
 
 
 def check_guarantees(vehicles):
-    assert_guarantees([m for vehicle in vehicles.values() for m in vehicle.levels[:]])
+    assert_guarantees(levels_so_far(vehicles.values()))
 
 
 def go_on_tour(vehicles, ros_of):

@@ -2,6 +2,7 @@
 
 import contextlib
 import signal
+import threading
 import time
 
 import pytest
@@ -188,6 +189,16 @@ def test_a_slow_or_stopped_subscriber_does_not_block_the_node(tmp_path, profile)
         check_rate(fleet, rounds)
         assert sum(not m.fallback for m in fleet.levels_in(rounds)[2]) > len(rounds) * 0.7
         wait_for(lambda: all(it[-1].round > rounds[-1] for it in heard[::2]), "them to catch up")
+        fleet.check_guarantees()
+
+
+def test_a_recorder_that_lags_is_not_taken_for_a_silent_vehicle(tmp_path):
+    with Fleet(tmp_path, [1, 2]) as fleet:
+        fleet.wait_for_level(HIGH)
+        recorder = fleet.agents[2].process
+        recorder.signal(signal.SIGSTOP)
+        fleet.levels_in(fleet.watch(7), among=[1])
+        threading.Timer(0.05, recorder.signal, [signal.SIGCONT]).start()
         fleet.check_guarantees()
 
 

@@ -21,7 +21,7 @@ from .environment import (
 from .follower import Follower
 from .guarantees import assert_guarantees, violations
 from .pauses import PauseWatch
-from .platoon import FALLBACK, HIGH, LOW, MEDIUM, OdometrySource, Platoon, Vehicle
+from .platoon import FALLBACK, HIGH, LOW, MEDIUM, OdometrySource, Platoon, Vehicle, levels_so_far
 from .process import Process, ros_arguments, shared_memory_ports
 from .relay import Relay
 from .session import BEST_EFFORT, RELIABLE, Ros, seconds, stamp
@@ -47,6 +47,7 @@ __all__ = [
     "assert_guarantees",
     "confine_to_this_machine",
     "free_domain",
+    "levels_so_far",
     "ros_arguments",
     "seconds",
     "shared_data",

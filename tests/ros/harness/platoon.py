@@ -90,6 +90,21 @@ class Vehicle:
         return f"vehicle {self.id} last gave (round, output, reason) {recent}"
 
 
+def levels_so_far(vehicles):
+    """All levels up to the newest round heard of. A recorder that lags would pass for silence."""
+    newest = max(message.round for it in vehicles for message in it.levels[:])
+
+    def behind():
+        running = [it for it in vehicles if it.process and it.process.is_running]
+        return [it for it in running if not any(m.round >= newest for m in it.levels[::-1])]
+
+    wait_for(
+        lambda: not behind(),
+        lambda: "\n".join([f"round {newest}", *(it.history() for it in behind())]),
+    )
+    return [message for it in vehicles for message in it.levels[:] if message.round <= newest]
+
+
 class Platoon:
     """Vehicles with one member list. With `relay`, their gossip goes through `self.relay`."""
 
@@ -147,4 +162,4 @@ class Platoon:
     def check_guarantees(self):
         """Asserts G1 to G5 on everything recorded."""
         assert all(vehicle.levels for vehicle in self), "a vehicle never published a level"
-        assert_guarantees([message for vehicle in self for message in vehicle.levels[:]])
+        assert_guarantees(levels_so_far(list(self)))

@@ -44,6 +44,7 @@ class Process:
             )
         self.pid = self._child.pid
         self.may_end = False
+        self._is_stopped = False
 
     @property
     def log(self):
@@ -54,6 +55,11 @@ class Process:
     def status(self):
         """Its exit status, or None while it runs."""
         return self._child.poll()
+
+    @property
+    def is_running(self):
+        """It has neither ended nor been stopped."""
+        return self.status is None and not self._is_stopped
 
     def is_idle(self):
         """Whether all its threads were asleep at one moment, so that it has no input left."""
@@ -67,6 +73,8 @@ class Process:
 
     def signal(self, number):
         self.may_end |= number not in (SIGSTOP, SIGCONT)
+        if number in (SIGSTOP, SIGCONT):
+            self._is_stopped = number == SIGSTOP
         self._child.send_signal(number)
 
     def wait(self, timeout=30.0):
