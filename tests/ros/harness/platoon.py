@@ -92,7 +92,10 @@ class Vehicle:
 
 def levels_so_far(vehicles):
     """All levels up to the newest round heard of. A recorder that lags would pass for silence."""
-    newest = max(message.round for it in vehicles for message in it.levels[:])
+    # A farewell is for the next round, which on a paused clock never comes.
+    newest = max(
+        m.round for it in vehicles for m in it.levels[:] if m.reason != ServiceLevel.REASON_SHUTDOWN
+    )
 
     def behind():
         running = [it for it in vehicles if it.process and it.process.is_running]
