@@ -1,5 +1,6 @@
 """Real agreement nodes, with odometry from the test."""
 
+import itertools
 from dataclasses import dataclass
 
 from nav_msgs.msg import Odometry
@@ -92,20 +93,26 @@ class Vehicle:
 
 def levels_so_far(vehicles):
     """All levels up to the newest round heard of. A recorder that lags would pass for silence."""
-    # A farewell is for the next round, which on a paused clock never comes.
-    newest = max(
-        m.round for it in vehicles for m in it.levels[:] if m.reason != ServiceLevel.REASON_SHUTDOWN
-    )
+
+    def last_round(vehicle):
+        # Not the highest, since a clock may have jumped back. Nor that of a farewell, which is the
+        # next round and on a paused clock never comes.
+        latest_first = vehicle.levels[::-1]
+        return next((m.round for m in latest_first if m.reason != ServiceLevel.REASON_SHUTDOWN), 0)
 
     def behind():
         running = [it for it in vehicles if it.process and it.process.is_running]
-        return [it for it in running if not any(m.round >= newest for m in it.levels[::-1])]
+        return [it for it in running if last_round(it) < newest]
 
+    def up_to_newest(vehicle):
+        return itertools.dropwhile(lambda m: m.round > newest, vehicle.levels[::-1])
+
+    newest = max(map(last_round, vehicles))
     wait_for(
         lambda: not behind(),
         lambda: "\n".join([f"round {newest}", *(it.history() for it in behind())]),
     )
-    return [message for it in vehicles for message in it.levels[:] if message.round <= newest]
+    return [message for it in vehicles for message in up_to_newest(it)]
 
 
 class Platoon:
