@@ -13,6 +13,10 @@
           <!-- One announcement for all peers, rather than one for each. -->
           <avoid_builtin_multicast>false</avoid_builtin_multicast>
           <discovery_config>
+            <!-- A peer that was forgotten by one side alone is not always matched again. -->
+            <leaseDuration>
+              <sec>300</sec>
+            </leaseDuration>
             <!-- After an outage longer than the lease, peers wait for this to meet again. -->
             <leaseAnnouncement>
               <sec>0</sec>

@@ -57,8 +57,11 @@ def check_short_fault(fleet, make_fault):
 
 
 def test_high_is_back_within_five_seconds_of_an_outage_past_the_lease(tmp_path):
-    # One platoon for each case, all at once. In the last, only one side's lease runs out.
-    cases = [(PROFILE, []), (None, []), (PROFILE, [2])]
+    # One platoon for each case, all at once. The first two have Fast DDS's default lease of 20 s.
+    # In the last, vehicle 2 is unheard, and the profile's own lease keeps it from being forgotten.
+    short_lease = tmp_path / "short_lease.xml"
+    short_lease.write_text(PROFILE.read_text().replace("<sec>300</sec>", "<sec>20</sec>"))
+    cases = [(short_lease, []), (None, []), (PROFILE, [2])]
     with contextlib.ExitStack() as stack:
         fleets = [
             stack.enter_context(Fleet(tmp_path / str(index), [1, 2, 3], profile=profile))
@@ -76,6 +79,8 @@ def test_high_is_back_within_five_seconds_of_an_outage_past_the_lease(tmp_path):
 
         assert packets["discovery"] > 0
         assert packets["topic_multicast"] == 0, "the vehicles have not forgotten each other"
+        unheard = fleets[2].levels_in(rounds[300:], among=[2])[2]
+        assert sum(not m.missing for m in unheard) > len(unheard) / 2, "its peers forgot vehicle 2"
         for fleet in fleets:
             fleet.wait_for_level(HIGH, rounds=1)
             assert fleet.first_round_at(HIGH, rounds[-1]) - restored < LONG_RECOVERY_ROUNDS
