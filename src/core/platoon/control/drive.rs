@@ -151,25 +151,26 @@ impl Controller {
     /// rolls back in between. A speed command has no such state.
     fn release_brakes(&mut self, situation: &Situation) {
         let (balance, actuator) = (self.ego.load.command_for(0.0), self.ego.foreseen_actuator());
+        let most = situation.row.max_acceleration;
+        let raised = |command: f64, needed: f64| needed.min(most).max(command);
         if self.acceleration > balance && actuator < balance && self.crawls() && !self.holding {
             let share = lag_share(Self::PERIOD.as_secs_f64(), self.settings.actuator_lag);
-            let needed = actuator + (balance - actuator) / share;
-            self.acceleration = needed.min(situation.row.max_acceleration).max(self.acceleration);
+            self.acceleration = raised(self.acceleration, actuator + (balance - actuator) / share);
         }
         // The laws of following know no speed below zero.
         if self.acceleration > -balance.abs() && !self.holding && self.ego.rollback() > 0.0 {
             let response = self.settings.actuator_lag + self.settings.dead_time + 0.1;
             let needed = self.acceleration.max(balance) + 2.0 * self.ego.rollback() / response;
-            self.acceleration = needed.min(situation.row.max_acceleration).max(self.acceleration);
+            self.acceleration = raised(self.acceleration, needed);
         }
     }
 
     /// The integral of the acceleration. A vehicle that tracks it with a lag moves just as one
     /// that takes the acceleration with that lag.
     fn speed_command(&mut self, situation: &Situation) -> f64 {
-        let top = if situation.fault.is_some() { 0.0 } else { self.top_speed(situation) };
+        let top = self.top_speed(situation);
         // One measurement is not enough to ask for more than the top speed.
-        let is_doubtful = !self.ego.is_confirmed() && self.ego.speed() > self.top_speed(situation);
+        let is_doubtful = !self.ego.is_confirmed() && self.ego.speed() > top;
         if (!self.ego.is_known() || is_doubtful) && self.speed.is_none() {
             return 0.0;
         }
@@ -184,7 +185,7 @@ impl Controller {
             speed = speed.clamp(settling.min(measured) - slack, settling.max(measured) + slack);
         }
         // Only a vehicle that is already faster is told a speed above its top speed, or the stack's.
-        speed = speed.min(top.max(last));
+        speed = speed.min(if situation.fault.is_some() { last } else { top.max(last) });
         // Nor does a speed that reads high for a while make the command leap.
         speed = speed.min(last + braking.max(self.acceleration) * dt);
         if let Some(ceiling) = self.stack.ceiling(situation.now) {

@@ -3,6 +3,7 @@
 
 mod filter;
 mod frames;
+mod gate;
 mod mounting;
 mod reading;
 mod reckoning;
@@ -22,7 +23,7 @@ pub(super) use filter::Filter;
 #[cfg(feature = "desk")]
 pub(crate) use frames::Frames;
 pub(super) use timing::Timing;
-pub(super) use track::Track;
+pub(super) use track::{Track, due_after};
 pub(super) use tracker::{confirmation_time, longest_dropout};
 
 use self::mounting::Mounting;

@@ -1,31 +1,17 @@
 //! One hypothesis: a thing that has been followed from reading to reading.
 
 use super::filter::Filter;
-use super::reading::{Echo, Place};
+use super::gate::{Gate, Knowledge, STEP, Sighting, Subject};
+use super::reading::Place;
 use crate::platoon::ControllerSettings;
 use crate::platoon::kinematics::Kinematics;
 use crate::protocol::Instant;
 
 /// How long a track from ranges alone needs before its speed can be taken as it is, in s.
 const SETTLING_TIME: f64 = 0.6;
-/// An echo is another thing's if it is this many standard deviations off, and more than braking
-/// explains.
-const GATE: f64 = 5.0;
-/// An echo that is suddenly this many standard deviations farther comes from another point.
-const STEP: f64 = 4.5;
-/// A speed that is this many standard deviations higher than expected waits for a second frame.
-const GOOD_NEWS: f64 = 3.5;
 /// A near side that has stopped reflecting is believed for this long, in s, and for this many
 /// times as long as it did reflect. A burst of ghosts then does not lengthen the gap for good.
 const NEAR_MEMORY: (f64, f64) = (20.0, 30.0);
-
-/// An echo with its position and speed over the ground.
-#[derive(Clone, Copy, Debug)]
-pub(super) struct Sighting {
-    pub position: f64,
-    pub speed: Option<f64>,
-    pub echo: Echo,
-}
 
 #[derive(Clone, Debug)]
 pub(in crate::platoon) struct Track {
@@ -33,7 +19,6 @@ pub(in crate::platoon) struct Track {
     filter: Filter,
     pub born: Instant,
     pub seen: Instant,
-    /// Its next sighting should have arrived this long after the last, in s.
     due_after: f64,
     /// The speed to assume until the readings show another.
     first_guess: f64,
@@ -89,70 +74,26 @@ impl Track {
         settings: &ControllerSettings,
     ) -> bool {
         let (mut filter, dt) = self.predicted(stamp, settings);
-        let (expected, deviation) = (filter.estimate(), filter.deviation());
-        let (braking, lag) = (settings.braking_ahead(), 1.5 * filter.position_lag());
-        let noise = deviation.position.hypot(settings.range_noise);
-        // The outline of a thing changes as it turns.
-        let corridor = settings.corridor_width;
-        let outline = (settings.vehicle_length / 8.0).clamp(corridor / 8.0, corridor / 4.0);
-        let outline = self.place.map_or(0.0, |_| outline);
-        let gate = GATE * noise + braking * dt * (dt + 0.25) + outline;
-        let is_steady = self.is_confirmed && self.is_settled() && dt < 1.5 * settings.sensor_period;
-        // Taken for motion, a step away would release the brakes.
-        let step = match is_steady {
-            true => (STEP * noise + braking * dt * dt).max(outline),
-            // A stray beam and the true echo behind it would make a thing that flees.
-            false if !self.is_settled() && self.observed_for() == 0.0 => {
-                gate.min(GATE * settings.range_noise + noise + outline)
-            }
-            false => gate,
+        let knowledge = self.knowledge(dt, settings);
+        let subject = Subject {
+            knowledge,
+            is_confirmed: self.is_confirmed,
+            has_outline: self.place.is_some(),
+            depth: self.depth,
         };
-        let speed_fits = |sighting: &Sighting| {
-            sighting.speed.is_none_or(|speed| {
-                let noise = deviation.speed.hypot(settings.range_rate_noise);
-                (speed - expected.speed).abs() <= GATE * noise + 2.0 * braking * dt
-            })
-        };
-        // The best depth for a sighting, and how badly it fits.
-        let fit = |sighting: &Sighting| {
-            let miss = sighting.position - expected.position;
-            // A known target outlives one wrong rate. A new one must make sense throughout.
-            let known = [0.0, self.depth].into_iter().filter(|depth| {
-                (lag.min(0.0) - gate..=lag.max(0.0) + step).contains(&(miss - depth))
-                    && (self.is_confirmed || speed_fits(sighting))
-            });
-            let is_deeper = is_steady && (step..=settings.deepest_reflection()).contains(&miss);
-            let deeper =
-                (is_deeper && speed_fits(sighting)).then_some((miss - lag / 1.5, gate + miss));
-            let known = known.map(|depth| (depth, (miss - depth).abs()));
-            known.chain(deeper).min_by(|a, b| a.1.total_cmp(&b.1))
-        };
-        let options =
-            sightings.iter().enumerate().filter_map(|(index, it)| Some((index, fit(it)?)));
-        // A track that stray beams have led astray must not starve the one that would replace it.
-        let is_astray = |index: usize| {
-            let (miss, dt) = (sightings[index].position - expected.position, dt.min(1.0));
-            let explained = GATE * settings.range_noise + outline + braking * dt * (dt + 0.25);
-            self.is_settled() && miss.abs() > explained + settings.deepest_reflection()
-        };
-        let options = options.filter(|(index, _)| !is_astray(*index));
-        let Some((index, (depth, _))) = options.min_by(|a, b| a.1.1.total_cmp(&b.1.1)) else {
-            return false;
-        };
-        // Good news would release the brakes, so it takes less to doubt it.
-        let most = expected.speed + GOOD_NEWS * deviation.speed.hypot(settings.range_rate_noise);
-        let has_likely_speed =
-            speed_fits(&sightings[index]) && sightings[index].speed <= Some(most);
+        let gate = Gate::new(subject, &filter, dt, settings);
+        let Some((index, depth)) = gate.choose(sightings) else { return false };
         let Sighting { position, speed, echo } = sightings.remove(index);
         // A frame that says nothing of the motion counts as lost, but never two in a row.
         let is_new_depth = depth != 0.0 && depth != self.depth;
         let is_stray = echo.weight < std::mem::replace(&mut self.weight, echo.weight);
-        if is_steady && (is_new_depth || is_stray || !has_likely_speed) {
+        let is_unlikely = !gate.is_possible(speed) || gate.is_too_good(speed);
+        if knowledge == Knowledge::Steady && (is_new_depth || is_stray || is_unlikely) {
             self.depth = if is_new_depth && !is_stray { depth } else { self.depth };
             return true;
         }
         // After a lost frame an unlikely speed is not taken either, but the range then is.
-        let is_too_good = self.is_confirmed && speed > Some(most) && !self.has_doubted_speed;
+        let is_too_good = self.is_confirmed && gate.is_too_good(speed) && !self.has_doubted_speed;
         self.has_doubted_speed = is_too_good;
         filter.measure(position - depth, speed.filter(|_| !is_too_good), settings);
         (self.filter, self.seen, self.has_rate) = (filter, stamp, speed.is_some());
@@ -169,6 +110,16 @@ impl Track {
             (self.depth, self.near_credit) = (0.0, NEAR_MEMORY.0);
         }
         true
+    }
+
+    fn knowledge(&self, unseen_for: f64, settings: &ControllerSettings) -> Knowledge {
+        let is_fresh = unseen_for < 1.5 * settings.sensor_period;
+        match self.is_settled() {
+            true if self.is_confirmed && is_fresh => Knowledge::Steady,
+            true => Knowledge::Settled,
+            false if self.observed_for() > 0.0 => Knowledge::Settling,
+            false => Knowledge::Glimpsed,
+        }
     }
 
     /// Becomes one with a `newer` track, if that is another reflecting point of this thing. The
@@ -279,6 +230,7 @@ impl Track {
     }
 }
 
-fn due_after(settings: &ControllerSettings) -> f64 {
+/// How long after a sighting the next one should have arrived, in s.
+pub(in crate::platoon) fn due_after(settings: &ControllerSettings) -> f64 {
     settings.sensor_latency + 1.5 * settings.sensor_period
 }

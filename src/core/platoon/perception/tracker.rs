@@ -1,7 +1,8 @@
 //! Keeps several hypotheses of what is ahead: confirms new ones, and holds on to old ones.
 
+use super::gate::Sighting;
 use super::reading::{Echo, Place};
-use super::track::{Sighting, Track};
+use super::track::Track;
 use crate::platoon::ControllerSettings;
 use crate::platoon::kinematics::Kinematics;
 use crate::protocol::Instant;
