@@ -2,7 +2,7 @@
 
 use platoon_agreement::msg::ControlMode;
 
-use crate::support::{Run, most, outcome, scenario, swing};
+use crate::support::{Run, most, outcome, robots, scenario, swing};
 
 #[test]
 fn an_hour_of_ghosts_or_stray_beams_costs_neither_comfort_nor_the_level() {
@@ -104,5 +104,23 @@ fn a_sudden_obstacle_is_braked_for_within_a_quarter_of_a_second() {
         let run = Run::of(&scenario(&yaml), 1);
         assert_eq!(run.at(1, 5.26).command.status.mode, ControlMode::Emergency, "{topic}");
         assert!(run.outcome.min_gap.unwrap() > 0.5, "{topic}: {:?}", run.outcome);
+    }
+}
+
+#[test]
+fn a_ghost_just_short_of_a_crawling_robot_never_makes_the_gap_read_long() {
+    let robots = robots("", "").replace("range_noise: 0.01", "range_noise: 0.03");
+    for (seed, onset) in (1..).zip((0..40).map(|step| 20.0 + 0.2 * f64::from(step))) {
+        let yaml = |events: &str| {
+            format!("vehicles: 2, duration: 45, leader_speed: 0.03, {robots}, events: [{events}]")
+        };
+        let gap = Run::of(&scenario(&yaml("")), seed).at(2, onset).body.gap;
+        for short in [0.15, 0.2, 0.25] {
+            let ghost =
+                format!("{{at: {onset}, vehicle: 2, event: ghost, range: {}}}", gap - short);
+            let run = Run::of(&scenario(&yaml(&ghost)), seed);
+            let excess = most(run.during(2, onset, 45.0), |it| it.command.status.gap - it.body.gap);
+            assert!(excess < 0.1, "{excess} m too long with seed {seed} and {ghost}");
+        }
     }
 }

@@ -33,8 +33,10 @@ impl Look {
             let is_known = |known: &Echo| {
                 let places = known.place.zip(echo.place);
                 let apart = places.map_or(f64::INFINITY, |(a, b)| (a.point - b.point).length());
-                apart <= corridor / 2.0
-                    || apart <= 2.0 * corridor && (known.range - echo.range).abs() <= corridor / 2.0
+                // A way that takes a detour to a thing must not hide one that leads straight to it.
+                let nearer_by = known.range - echo.range;
+                apart <= corridor / 2.0 && nearer_by <= corridor
+                    || apart <= 2.0 * corridor && nearer_by.abs() <= corridor / 2.0
             };
             if !self.echoes.iter().any(is_known) {
                 self.echoes.push(echo);

@@ -45,18 +45,27 @@ impl Trail {
     /// Each point is the mean of several sightings: a line that zigzags would be too long.
     pub fn extend(&mut self, tip: Point) {
         self.tip = tip;
-        while let (Some(last), Some(before)) = (self.points.back(), self.points.iter().nth_back(1))
-            && (tip - *last).dot((*last - *before).direction()) < self.spacing / 4.0
-        {
-            self.points.pop_back();
-        }
         let (first, sum, count) = self.pending;
         if (tip - first).length() < self.spacing {
             self.pending = (first, sum + tip, count + 1.0);
-            return;
+        } else {
+            self.pending = (tip, tip, 1.0);
+            self.push(sum * count.recip());
         }
-        self.pending = (tip, tip, 1.0);
-        let new = sum * count.recip();
+        self.take_back_to(tip);
+    }
+
+    /// So would a line that doubles back, as it does to a ghost or to a vehicle that reverses.
+    fn take_back_to(&mut self, end: Point) {
+        while let (Some(last), Some(before)) = (self.points.back(), self.points.iter().nth_back(1))
+            && (end - *last).dot((*last - *before).direction()) < self.spacing / 4.0
+        {
+            self.points.pop_back();
+        }
+    }
+
+    fn push(&mut self, new: Point) {
+        self.take_back_to(new);
         if let [.., before, last] = self.points.make_contiguous() {
             // Means and chords lie inside a bend, and down a convoy that would add up.
             *last = *last + across(*before, *last, new) * BULGE;
@@ -108,4 +117,25 @@ impl Trail {
 fn across(start: Point, point: Point, end: Point) -> Point {
     let along = (end - start).direction();
     along.left() * along.cross(point - start)
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn no_order_of_sightings_along_a_line_makes_it_longer_than_the_line() {
+        let settings = ControllerSettings::default();
+        let way = Way::arc(0.0, 0.0, 100.0, 1.0);
+        let places = [4.0, 7.5, 9.0, 9.9, 10.0, 10.6, 12.5, 16.0];
+        for order in 0..places.len().pow(5) {
+            let mut trail = Trail::new(1, Point::new(10.0, 0.0), &way, &Placement::SAME, &settings);
+            for digit in 0..5 {
+                let x = places[order / places.len().pow(digit) % places.len()];
+                trail.extend(Point::new(x, 0.0));
+                let length = Way::through(trail.points(), 0.0).unwrap().length();
+                assert!((length - x).abs() < 1e-9, "{length} m to {x}: {trail:?}");
+            }
+        }
+    }
 }

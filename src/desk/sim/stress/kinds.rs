@@ -2,7 +2,7 @@
 
 use serde_json::{Value, json};
 
-use super::dice::Dice;
+use super::dice::{Dice, tidy};
 
 /// The least and the most of something.
 type Span = (f64, f64);
@@ -76,6 +76,11 @@ pub(super) const TRUCK: Kind = Kind {
 };
 
 impl Kind {
+    /// Of an echo: 2 m on a car. One that stayed there would be followed into the bumper.
+    pub fn longest_jump(&self) -> f64 {
+        tidy(1.1 * self.width)
+    }
+
     /// The keys of a vehicle's model.
     pub fn draw(&self, dice: &mut Dice) -> Value {
         let (lag, drag) = (dice.between(self.lag), dice.sometimes(0.5, self.drag));

@@ -84,8 +84,11 @@ fn artefact(dice: &mut Dice, world: &World, body: &Body) -> (&'static str, Value
     let sensor = &world.scenario.sensor;
     let has_beams = matches!(sensor.topic, FrontSensor::Scan | FrontSensor::Range);
     let own = if has_beams { "stray_beam" } else { "wrong_range_rate" };
-    let names = ["ghost", own, "silence", "miss", "reflection_jump", "reflection_jump"];
-    let name = dice.pick(&names[..if sensor.range_jump > 0.0 { 6 } else { 4 }]);
+    // A range rate tells a jump from motion, so only a sensor without one must declare its jumps.
+    let longest_jump = if has_beams { sensor.range_jump } else { world.longest_jump };
+    let mut names = vec!["ghost", own, "silence", "miss"];
+    names.extend((longest_jump > 0.0).then_some("reflection_jump"));
+    let name = dice.pick(&names);
     let (gap, speed) = (body.gap, body.speed);
     let event = match name {
         "ghost" => {
@@ -96,7 +99,7 @@ fn artefact(dice: &mut Dice, world: &World, body: &Body) -> (&'static str, Value
         "stray_beam" => json!({"event": name, "range": dice.between((0.0, gap))}),
         "wrong_range_rate" => json!({"event": name, "error": dice.between((-speed, speed))}),
         "reflection_jump" => {
-            let distance = tidy(dice.between((0.2, 1.0)) * sensor.range_jump);
+            let distance = tidy(dice.between((0.2, 1.0)) * longest_jump);
             json!({"event": name, "distance": distance, "until": dice.between((0.05, 1.0))})
         }
         _ => {

@@ -17,6 +17,8 @@ pub(super) struct World {
     pub scenario: Scenario,
     pub seed: u32,
     pub features: Features,
+    /// How far an echo can jump on its vehicles, in m.
+    pub longest_jump: f64,
 }
 
 /// The YAML of a scenario's tree, with a line for each key.
@@ -72,7 +74,8 @@ impl World {
         for id in (1..=vehicles).filter(|_| !is_uniform) {
             file["models"][id.to_string()] = model(dice);
         }
-        let mut world = Self { scenario: parse(&file)?, file, seed: dice.seed(), features };
+        let (scenario, longest_jump) = (parse(&file)?, kind.longest_jump());
+        let mut world = Self { scenario, file, seed: dice.seed(), features, longest_jump };
         world.draw_table(dice, speed, has_stranger)?;
         world.scenario = parse(&world.file)?;
         world.draw_format(dice, speed, has_stranger);
@@ -208,8 +211,7 @@ fn sensor(dice: &mut Dice, kind: &Kind) -> Value {
         "range_rate_noise": dice.between(kind.noise),
     });
     if dice.chance(0.5) {
-        // Up to 2 m on a car. An echo that stayed there would be followed into the bumper.
-        sensor["range_jump"] = tidy(1.1 * kind.width).into();
+        sensor["range_jump"] = kind.longest_jump().into();
     }
     if dice.chance(0.25) {
         // Far more often than any real sensor, so that some come while the vehicles stop.
