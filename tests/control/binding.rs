@@ -213,7 +213,7 @@ fn neither_speeds_nor_gap_errors_grow_along_the_platoon() {
 }
 
 /// Drives `speeds`, one a second, after standing until the platoon has closed up.
-fn assert_cycle_shrinks(name: &str, speeds: &[f64]) {
+fn assert_cycle_barely_grows(name: &str, speeds: &[f64]) {
     let points: Vec<_> = (0..).zip(speeds).map(|(at, it)| [SETTLED + f64::from(at), *it]).collect();
     let end = SETTLED + speeds.len() as f64;
     let yaml =
@@ -227,14 +227,14 @@ fn assert_cycle_shrinks(name: &str, speeds: &[f64]) {
     });
     println!("{name}: {tops:.2?} m/s, {unrest:.3?} m/s^2, {errors:.2?} m");
     assert!(run.outcome.min_gap >= Some(0.5), "{name}: {:?}", run.outcome);
-    // The slack is what noise puts into these figures.
+    // So short a headway passes a wave on undamped, and each vehicle adds a little of its own.
     assert!(tops.is_sorted_by(|ahead, behind| *behind < ahead + 0.1), "{name}: {tops:?}");
     assert!(unrest.is_sorted_by(|ahead, behind| *behind < ahead + 0.02), "{name}: {unrest:?}");
     assert!(errors.is_sorted_by(|ahead, behind| *behind < ahead + 0.1), "{name}: {errors:?}");
 }
 
 #[test]
-fn nor_do_they_over_a_drive_cycle() {
+fn a_drive_cycle_barely_grows_along_the_platoon() {
     let each_second = |path: &Path| {
         let profile = SpeedFile::read(path, &SpeedOptions::default()).unwrap().profile;
         (0..=profile.duration() as u32).map(|at| profile.at(f64::from(at))).collect::<Vec<_>>()
@@ -243,11 +243,11 @@ fn nor_do_they_over_a_drive_cycle() {
     let cycle =
         "time,speed (m/s)\n0,0\n12,14\n30,14\n42,0\n50,0\n80,27\n130,27\n140,18\n155,25\n180,0\n";
     std::fs::write(own.path(), cycle).unwrap();
-    assert_cycle_shrinks("ours", &each_second(own.path()));
+    assert_cycle_barely_grows("ours", &each_second(own.path()));
     for name in ["udds", "wltc_3b", "us06"] {
         let path = Path::new("../shared/data/speed").join(format!("{name}.csv"));
         if path.exists() {
-            assert_cycle_shrinks(name, &each_second(&path));
+            assert_cycle_barely_grows(name, &each_second(&path));
         } else {
             eprintln!("skipped: {} is absent", path.display());
         }

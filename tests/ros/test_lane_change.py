@@ -34,11 +34,17 @@ def test_all_change_lanes_together_and_only_while_all_consent(ros):
 
     all_decide(HOLD, rounds=30)
     assert set.union(*decisions().values()) == {HOLD}, "vehicle 3 has no room"
-    lane.data = 2
-    platoon[1].wait_rounds(4)
-    blocked.clear()
-    all_decide(SIGNAL, rounds=1)
-    all_decide(MOVE)
+    # A fallback may swallow the whole notice. The leader then asks again.
+    for _ in range(5):
+        blocked.add(3)
+        for number in (1, 2):
+            lane.data = number
+            platoon[1].wait_rounds(4)
+        blocked.clear()
+        all_decide(MOVE)
+        if {SIGNAL} in decisions().values():
+            break
+    assert {SIGNAL} in decisions().values()
     for _ in range(3):
         deaf.add(2)
         all_decide(HOLD)

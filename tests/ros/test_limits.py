@@ -20,13 +20,13 @@ def close_parameters():
 class Pair:
     """A leader with better brakes, and its follower. Each has both nodes."""
 
-    def __init__(self, ros):
+    def __init__(self, ros, gap=14.0):
         self._ros = ros
         self.limits = {id: ros.record(f"/v{id}/limits", BrakingLimits) for id in (1, 2)}
         self.braking = ros.record("/v1/braking_status", BrakingStatus)
         params = close_parameters() | {"state_timeout": 3.0}
         self.platoon = Platoon(ros, [1, 2], params)
-        self.follower = Follower(ros, self.platoon[2], self.platoon[1], params, speed=20.0)
+        self.follower = Follower(ros, self.platoon[2], self.platoon[1], params, 20.0, gap)
         leader = {"cruise_speed": 20.0, "max_braking": 9.0, "dead_time": 0.1}
         ros.start("controller_node", "/v1", params | leader)
 
@@ -72,7 +72,8 @@ def test_a_promise_reaches_the_follower_and_outlasts_its_givers_node(ros):
 
 
 def test_lowering_max_braking_while_driving_reaches_the_other_vehicle_and_moves_the_limit(ros):
-    pair = Pair(ros)
+    # Room for the weaker brakes. These cars never slow down, so any braking would seem to fail.
+    pair = Pair(ros, gap=50.0)
     pair.promised(6.349)
 
     assert pair.set_braking(1, 7.0).successful
