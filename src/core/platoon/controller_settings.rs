@@ -264,7 +264,7 @@ impl ControllerSettings {
 
     /// Echoes that lie closer together than this, in m, cannot be from two vehicles.
     pub(super) fn deepest_reflection(&self) -> f64 {
-        0.75 * self.vehicle_length
+        (0.75 * self.vehicle_length).max(self.range_jump)
     }
 
     /// The longest that a vehicle goes on at a level after its radio has died, in s. The round of

@@ -93,6 +93,13 @@ impl Ego {
         self.motion(self.foreseen, self.load.pull()).from(self.present.distance)
     }
 
+    /// The same, if `dead_time` stands for a second lag. Part of the braking that is under way has
+    /// then been delivered already, and a speed command ends its stop that much farther on.
+    pub fn foreseen_at_worst(&self, dead_time: f64) -> Kinematics {
+        let braking = (-self.at(self.time).acceleration).max(0.0);
+        self.foreseen().from(-braking * dead_time * dead_time / 2.0)
+    }
+
     /// What the actuator will deliver by then. Unlike the acceleration, it outlasts a standstill.
     pub fn foreseen_actuator(&self) -> f64 {
         self.foreseen.actuator

@@ -7,9 +7,12 @@ use super::stopping::{greatest_distance, least_distance};
 use super::whole_stop::{Limit, Stop, gaps};
 use crate::platoon::ControllerSettings;
 use crate::platoon::kinematics::Kinematics;
+use crate::platoon::perception::due_after;
 
 /// Of the headway beyond what the guard needs, half makes it act sooner, up to this much, in s.
 const EARLIER: f64 = 0.06;
+/// No later reading corrects the last before a gap, so it is doubted by this many standard deviations.
+const LAST_WORD: f64 = 3.0;
 
 pub(super) struct Judge<'a> {
     pub own: &'a Own,
@@ -47,12 +50,17 @@ impl Judge<'_> {
     /// A stopping point never moves back, so the one at the last sighting holds through lost frames.
     pub fn by_sighting(&self, threat: &Threat) -> f64 {
         let Some(seen) = threat.last_seen else { return f64::INFINITY };
+        let is_overdue = seen.age > due_after(self.settings);
+        let doubt = if is_overdue { LAST_WORD * self.acuity.noise } else { 0.0 };
         let by_promises = self.by_promises(threat, |promise| {
             let vouched_for = (seen.vouched / seen.motion.speed.max(0.01)).min(seen.age);
-            (self.stop_ahead(seen.motion.from(-seen.vouched), promise, 0.0), seen.age - vouched_for)
+            (
+                self.stop_ahead(seen.motion.from(-seen.vouched), promise, doubt),
+                seen.age - vouched_for,
+            )
         });
         by_promises.unwrap_or_else(|| {
-            self.stop_before(self.stopping_point(seen.motion, 0.0) + seen.vouched, 0.0)
+            self.stop_before(self.stopping_point(seen.motion, doubt) + seen.vouched, 0.0)
         })
     }
 

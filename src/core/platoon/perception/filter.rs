@@ -85,11 +85,16 @@ impl Filter {
     pub fn measure(&mut self, position: f64, speed: Option<f64>, settings: &ControllerSettings) {
         // What a change of command since the last measurement can explain.
         let dt = std::mem::take(&mut self.elapsed);
-        let gained = settings.braking_ahead() * lag_share(dt, settings.lag_ahead()) * dt;
+        let braking = settings.braking_ahead();
+        let gained = braking * lag_share(dt, settings.lag_ahead()) * dt;
+        let fastest = self.state[1] + CREDIBLE * self.deviation().speed + braking * dt;
         if let Some(speed) = speed {
             self.observe(1, speed, settings.range_rate_noise, gained);
         }
         self.observe(0, position, settings.range_noise, gained * dt);
+        // Wrong readings must not send it off faster than any vehicle speeds up.
+        self.state[1] = self.state[1].min(fastest);
+        self.state[2] = self.state[2].min(braking);
     }
 
     fn observe(&mut self, index: usize, value: f64, noise: f64, explained: f64) {

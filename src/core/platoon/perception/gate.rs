@@ -12,8 +12,8 @@ use crate::platoon::kinematics::Kinematics;
 const GATE: f64 = 5.0;
 /// An echo that is suddenly this many standard deviations farther comes from another point.
 pub(super) const STEP: f64 = 4.5;
-/// A speed that is this many standard deviations higher than expected waits for a second frame.
-const GOOD_NEWS: f64 = 3.5;
+/// A reading that is this many standard deviations off is a surprise.
+const SURPRISE: f64 = 3.5;
 
 /// An echo with its position and speed over the ground.
 #[derive(Clone, Copy, Debug)]
@@ -47,17 +47,19 @@ pub(super) struct Subject {
 
 /// Distances count from where the near side is expected.
 pub(super) struct Gate {
-    subject: Subject,
+    pub subject: Subject,
     expected: Kinematics,
     /// By how much the filter has lately trailed the readings.
     lag: f64,
-    /// How far off a known point may be, and how much of that may be away from this vehicle.
-    width: f64,
+    /// How much nearer a known point may be, and how much farther.
+    shortest: f64,
     step: f64,
     /// Where a point that has not reflected before may be.
     deeper: RangeInclusive<f64>,
     /// No echo is farther off than this, however unsure the filter is.
     farthest: f64,
+    /// A miss of up to this much is no surprise.
+    likely: f64,
     speed_tolerance: f64,
     fastest_likely: f64,
 }
@@ -76,6 +78,9 @@ impl Gate {
         };
         let explained = |noise: f64, dt: f64| GATE * noise + braking * dt * (dt + 0.25) + outline;
         let width = explained(noise, dt);
+        // No brake takes off more than the way that the thing would have gone.
+        let travel = (expected.speed + SURPRISE * deviation.speed).max(0.0) * dt;
+        let shortest = width.min(explained(noise, 0.0) + travel);
         let step = match subject.knowledge {
             // Taken for motion, a step away would release the brakes.
             Knowledge::Steady => (STEP * noise + braking * dt * dt).max(outline),
@@ -92,12 +97,13 @@ impl Gate {
             subject,
             expected,
             lag: filter.position_lag(),
-            width,
+            shortest,
             step,
             deeper: step..=deepest,
             farthest,
+            likely: SURPRISE * noise + outline,
             speed_tolerance: GATE * speed_noise + 2.0 * braking * dt,
-            fastest_likely: expected.speed + GOOD_NEWS * speed_noise,
+            fastest_likely: expected.speed + SURPRISE * speed_noise,
         }
     }
 
@@ -109,21 +115,27 @@ impl Gate {
 
     /// The likeliest depth for a sighting, and how badly it then fits.
     fn fit(&self, sighting: &Sighting) -> Option<(f64, f64)> {
-        let miss = sighting.position - self.expected.position;
+        let miss = self.miss(sighting, 0.0);
         if miss.abs() > self.farthest {
             return None;
         }
         let (lag, is_possible) = (1.5 * self.lag, self.is_possible(sighting.speed));
-        let window = lag.min(0.0) - self.width..=lag.max(0.0) + self.step;
+        let window = lag.min(0.0) - self.shortest..=lag.max(0.0) + self.step;
         // A known target outlives one wrong rate. A new one must make sense throughout.
         let known = [0.0, self.subject.depth]
             .into_iter()
             .filter(|_| self.subject.is_confirmed || is_possible)
             .filter(|depth| window.contains(&(miss - depth)))
-            .map(|depth| (depth, (miss - depth).abs()));
+            .map(|depth| (depth, miss - depth));
+        // Of two points that both fit badly, the one that makes it brake is the safer guess.
+        let rank = |miss: f64| (miss > self.likely, miss.abs());
+        let known =
+            known.reduce(|near, deep| if rank(deep.1) < rank(near.1) { deep } else { near });
         let is_deeper = self.subject.knowledge == Knowledge::Steady && self.deeper.contains(&miss);
-        let deeper = (is_deeper && is_possible).then_some((miss - self.lag, self.width + miss));
-        known.chain(deeper).min_by(|a, b| a.1.total_cmp(&b.1))
+        let deeper = (miss - self.lag.min(0.0), self.shortest + miss);
+        known
+            .map(|(depth, miss)| (depth, miss.abs()))
+            .or((is_deeper && is_possible).then_some(deeper))
     }
 
     /// Whether noise or braking can explain that speed.
@@ -131,8 +143,20 @@ impl Gate {
         speed.is_none_or(|speed| (speed - self.expected.speed).abs() <= self.speed_tolerance)
     }
 
-    /// Good news would release the brakes, so it takes less to doubt it.
-    pub fn is_too_good(&self, speed: Option<f64>) -> bool {
-        speed > Some(self.fastest_likely)
+    /// How far a sighting of the point at `depth` is from where that is expected.
+    pub fn miss(&self, sighting: &Sighting, depth: f64) -> f64 {
+        sighting.position - depth - self.expected.position
+    }
+
+    pub fn is_surprising(&self, miss: f64) -> bool {
+        miss.abs() > self.likely
+    }
+
+    /// Good news would release the brakes, so it takes less to doubt it. While the thing is seen
+    /// steadily, `step` does that for its range.
+    pub fn is_too_good(&self, sighting: &Sighting, depth: f64) -> bool {
+        let is_far = self.miss(sighting, depth) > self.likely + self.lag.max(0.0);
+        sighting.speed > Some(self.fastest_likely)
+            || is_far && self.subject.knowledge == Knowledge::Settled
     }
 }

@@ -17,6 +17,8 @@ const NEAR_MEMORY: (f64, f64) = (20.0, 30.0);
 pub(in crate::platoon) struct Track {
     pub id: u32,
     filter: Filter,
+    /// The filter and `seen` before the last echo, which may yet turn out to have been a ghost.
+    earlier: Option<(Filter, Instant)>,
     pub born: Instant,
     pub seen: Instant,
     due_after: f64,
@@ -32,8 +34,8 @@ pub(in crate::platoon) struct Track {
     pub(super) evidence: f64,
     /// What its last echo counted for. A lone beam, where there were several, may be a stray one.
     weight: f64,
-    /// Whether its last speed was left out.
-    has_doubted_speed: bool,
+    /// Whether its last echo was too good to be believed at once.
+    was_doubted: bool,
     pub(super) is_confirmed: bool,
     /// It was there at the first look, so it cannot have strayed in from beside the way.
     pub(super) was_there: bool,
@@ -60,7 +62,8 @@ impl Track {
             place: sighting.echo.place,
             evidence: sighting.echo.weight,
             weight: sighting.echo.weight,
-            has_doubted_speed: false,
+            was_doubted: false,
+            earlier: None,
             is_confirmed: false,
             was_there: false,
         }
@@ -73,30 +76,39 @@ impl Track {
         sightings: &mut Vec<Sighting>,
         settings: &ControllerSettings,
     ) -> bool {
-        let (mut filter, dt) = self.predicted(stamp, settings);
-        let knowledge = self.knowledge(dt, settings);
-        let subject = Subject {
-            knowledge,
-            is_confirmed: self.is_confirmed,
-            has_outline: self.place.is_some(),
-            depth: self.depth,
-        };
-        let gate = Gate::new(subject, &filter, dt, settings);
-        let Some((index, depth)) = gate.choose(sightings) else { return false };
-        let Sighting { position, speed, echo } = sightings.remove(index);
+        let (mut filter, mut dt, mut gate) = self.expect(stamp, settings);
+        let mut choice = gate.choose(sightings);
+        let is_expected =
+            |(index, depth): (usize, f64)| !gate.is_surprising(gate.miss(&sightings[index], depth));
+        if !choice.is_some_and(is_expected)
+            && let Some(earlier) = self.without_last_echo()
+        {
+            let (other_filter, other_dt, other) = earlier.expect(stamp, settings);
+            let fits_better = |&(index, depth): &(usize, f64)| {
+                let [then, now] = [&other, &gate].map(|it| it.miss(&sightings[index], depth).abs());
+                then < now / 2.0 && other.is_possible(sightings[index].speed)
+            };
+            if let Some(better) = other.choose(sightings).filter(fits_better) {
+                (filter, dt, gate, choice) = (other_filter, other_dt, other, Some(better));
+            }
+        }
+        let Some((index, depth)) = choice else { return false };
+        let sighting @ Sighting { position, speed, echo } = sightings.remove(index);
+
         // A frame that says nothing of the motion counts as lost, but never two in a row.
         let is_new_depth = depth != 0.0 && depth != self.depth;
         let is_stray = echo.weight < std::mem::replace(&mut self.weight, echo.weight);
-        let is_unlikely = !gate.is_possible(speed) || gate.is_too_good(speed);
-        if knowledge == Knowledge::Steady && (is_new_depth || is_stray || is_unlikely) {
+        let is_odd = is_new_depth || is_stray || !gate.is_possible(speed);
+        let is_too_good = self.is_confirmed && gate.is_too_good(&sighting, depth);
+        let is_steady = gate.subject.knowledge == Knowledge::Steady;
+        let was_doubted = std::mem::replace(&mut self.was_doubted, is_too_good);
+        if is_steady && is_odd || is_too_good && !was_doubted {
             self.depth = if is_new_depth && !is_stray { depth } else { self.depth };
             return true;
         }
-        // After a lost frame an unlikely speed is not taken either, but the range then is.
-        let is_too_good = self.is_confirmed && gate.is_too_good(speed) && !self.has_doubted_speed;
-        self.has_doubted_speed = is_too_good;
-        filter.measure(position - depth, speed.filter(|_| !is_too_good), settings);
-        (self.filter, self.seen, self.has_rate) = (filter, stamp, speed.is_some());
+        filter.measure(position - depth, speed, settings);
+        self.earlier = Some((std::mem::replace(&mut self.filter, filter), self.seen));
+        (self.seen, self.has_rate) = (stamp, speed.is_some());
         (self.place, self.evidence) = (echo.place, self.evidence + echo.weight);
         self.due_after = due_after(settings);
         if depth > 0.0 {
@@ -107,9 +119,27 @@ impl Track {
         // A near side that this vehicle has driven through was never there.
         if self.near_credit < 0.0 || depth > 0.0 && echo.range < depth {
             self.filter.set_estimate(self.filter.estimate().from(-self.depth));
-            (self.depth, self.near_credit) = (0.0, NEAR_MEMORY.0);
+            (self.depth, self.near_credit, self.earlier) = (0.0, NEAR_MEMORY.0, None);
         }
         true
+    }
+
+    fn without_last_echo(&self) -> Option<Self> {
+        let (filter, seen) = self.earlier.clone().filter(|_| self.is_confirmed)?;
+        Some(Self { filter, seen, earlier: None, ..*self })
+    }
+
+    /// What `predicted` gives, and the gate that goes with it.
+    fn expect(&self, stamp: Instant, settings: &ControllerSettings) -> (Filter, f64, Gate) {
+        let (filter, dt) = self.predicted(stamp, settings);
+        let subject = Subject {
+            knowledge: self.knowledge(dt, settings),
+            is_confirmed: self.is_confirmed,
+            has_outline: self.place.is_some(),
+            depth: self.depth,
+        };
+        let gate = Gate::new(subject, &filter, dt, settings);
+        (filter, dt, gate)
     }
 
     fn knowledge(&self, unseen_for: f64, settings: &ControllerSettings) -> Knowledge {
@@ -148,6 +178,7 @@ impl Track {
         let position = filter.estimate().position;
         filter.measure(position, newer.has_rate.then_some(found.speed), settings);
         (self.filter, self.seen, self.place, self.depth) = (filter, newer.seen, newer.place, depth);
+        self.earlier = None;
         true
     }
 
