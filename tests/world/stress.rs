@@ -66,7 +66,7 @@ fn features_can_be_left_out_but_not_all_of_them() {
 }
 
 #[test]
-fn the_rare_drives_that_a_long_search_singles_out_do_not_collide() {
+fn the_rare_drives_that_a_long_search_singles_out_end_with_room_to_spare() {
     let files: Vec<_> = std::fs::read_dir("tests/world/found").unwrap().flatten().collect();
     assert!(!files.is_empty());
     for file in files {
@@ -75,6 +75,8 @@ fn the_rare_drives_that_a_long_search_singles_out_do_not_collide() {
         let mut options = DriveOptions::default();
         options.seed = scenario.description.rsplit(' ').next().unwrap().parse().unwrap();
         let outcome = Drive::new(&scenario, &options).unwrap().run(&mut |_, _, _| {});
-        assert_eq!(outcome.collisions, 0, "{file:?}");
+        let declared = text.split("standstill_gap: ").nth(1).unwrap().split([',', '}']).next();
+        let share = outcome.min_gap.unwrap() / declared.unwrap().parse::<f64>().unwrap();
+        assert!(outcome.collisions == 0 && share >= 0.2, "{file:?}: {share} of standstill_gap");
     }
 }

@@ -113,7 +113,8 @@ impl Controller {
         else {
             return false;
         };
-        let (known, motion, own) = (&self.known, ahead.threat.motion, self.ego.foreseen());
+        let (known, motion) = (&self.known, ahead.threat.motion);
+        let own = self.ego.foreseen_at_worst(known);
         let age = situation.now.seconds_since(report.stamp).max(0.0);
         let unheard = (promise.braking + heard.command).max(0.0) * age;
         let unseen = promise.braking * (known.sensor_latency - self.perception.timing.age());

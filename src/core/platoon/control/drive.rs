@@ -137,7 +137,7 @@ impl Controller {
         let granted = self.spacing.as_ref().map_or(f64::INFINITY, |plan| plan.granted);
         let headway = granted.min(self.headway());
         Own {
-            foreseen: self.ego.foreseen_at_worst(self.settings.dead_time),
+            foreseen: self.ego.foreseen_at_worst(&self.settings),
             hidden_latency: self.known.sensor_latency - self.perception.timing.age(),
             headway,
             surplus_under_promise: (headway - self.least_headway).max(0.0),

@@ -93,11 +93,14 @@ impl Ego {
         self.motion(self.foreseen, self.load.pull()).from(self.present.distance)
     }
 
-    /// The same, if `dead_time` stands for a second lag. Part of the braking that is under way has
-    /// then been delivered already, and a speed command ends its stop that much farther on.
-    pub fn foreseen_at_worst(&self, dead_time: f64) -> Kinematics {
-        let braking = (-self.at(self.time).acceleration).max(0.0);
-        self.foreseen().from(-braking * dead_time * dead_time / 2.0)
+    /// The same, moved on to suit the longest roll-out. `dead_time` may stand for a second lag, and
+    /// a speed command of zero delivers less braking than is under way.
+    pub fn foreseen_at_worst(&self, settings: &ControllerSettings) -> Kinematics {
+        let ControllerSettings { actuator_lag: lag, dead_time, .. } = *settings;
+        let (now, foreseen) = (self.motion(self.present, self.disturbance), self.foreseen());
+        // Exactly how far two lags go on after a speed command of zero.
+        let roll_out = (lag + dead_time) * now.speed + lag * dead_time * now.acceleration.min(0.0);
+        Kinematics { position: foreseen.position.max(roll_out - lag * foreseen.speed), ..foreseen }
     }
 
     /// What the actuator will deliver by then. Unlike the acceleration, it outlasts a standstill.

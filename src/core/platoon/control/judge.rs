@@ -11,8 +11,9 @@ use crate::platoon::perception::due_after;
 
 /// Of the headway beyond what the guard needs, half makes it act sooner, up to this much, in s.
 const EARLIER: f64 = 0.06;
-/// No later reading corrects the last before a gap, so it is doubted by this many standard deviations.
-const LAST_WORD: f64 = 3.0;
+/// Noise can flatter the vehicle ahead, so its estimate is doubted by this many standard
+/// deviations: while more readings come, and once none comes to correct it.
+const DOUBT: (f64, f64) = (0.5, 3.0);
 
 pub(super) struct Judge<'a> {
     pub own: &'a Own,
@@ -40,7 +41,8 @@ impl Judge<'_> {
         });
         let surplus = (self.own.headway - needs.total()).max(0.0);
         let unsampled = unsampled + EARLIER.min(surplus / 2.0);
-        let unseen = (self.settings.braking_ahead() + acceleration).max(0.0) * unsampled;
+        let unseen = (self.settings.braking_ahead() + acceleration).max(0.0) * unsampled
+            + DOUBT.0 * self.acuity.noise;
         let reserve = reserve_from(surplus) * own_speed;
         by_promises.unwrap_or_else(|| {
             self.stop_before(self.stopping_point(motion, unseen) - reserve, backing)
@@ -51,7 +53,7 @@ impl Judge<'_> {
     pub fn by_sighting(&self, threat: &Threat) -> f64 {
         let Some(seen) = threat.last_seen else { return f64::INFINITY };
         let is_overdue = seen.age > due_after(self.settings);
-        let doubt = if is_overdue { LAST_WORD * self.acuity.noise } else { 0.0 };
+        let doubt = if is_overdue { DOUBT.1 * self.acuity.noise } else { 0.0 };
         let by_promises = self.by_promises(threat, |promise| {
             let vouched_for = (seen.vouched / seen.motion.speed.max(0.01)).min(seen.age);
             (

@@ -91,7 +91,10 @@ impl Peers {
             .and_then(|own| bearing(own, (state, age), settings.braking_ahead()));
         if state.has(VehicleState::HAS_COMMAND) {
             let command = f64::from(state.acceleration);
-            let (stamp, last) = previous.unwrap_or((state.stamp, FeedForward::default()));
+            // A brake that is first heard of after a silence may have been at work throughout.
+            let braking = command.min(0.0);
+            let unheard = FeedForward { command: braking, acceleration: braking, drift: 0.0 };
+            let (stamp, last) = previous.unwrap_or((state.stamp, unheard));
             // A new command has been at work since halfway between the two stamps. An emergency is
             // told at once.
             let between = state.stamp.seconds_since(stamp).clamp(0.0, MAX_AGE);

@@ -144,12 +144,21 @@ impl Gate {
     }
 
     /// How far a sighting of the point at `depth` is from where that is expected.
-    pub fn miss(&self, sighting: &Sighting, depth: f64) -> f64 {
+    fn miss(&self, sighting: &Sighting, depth: f64) -> f64 {
         sighting.position - depth - self.expected.position
     }
 
-    pub fn is_surprising(&self, miss: f64) -> bool {
-        miss.abs() > self.likely
+    pub fn expects(&self, sighting: &Sighting, depth: f64) -> bool {
+        self.miss(sighting, depth).abs() <= self.likely && self.is_possible(sighting.speed)
+    }
+
+    /// Whether the sighting speaks for this gate, and against a `later` one that has had one more echo.
+    pub fn explains_better(&self, later: &Gate, sighting: &Sighting, depth: f64) -> bool {
+        let [own, other] = [self, later].map(|gate| gate.miss(sighting, depth).abs());
+        // An impossible speed is the reading's fault, unless that echo was a surprise already.
+        let was_misled = later.lag.abs() > later.likely && !later.is_possible(sighting.speed);
+        self.is_possible(sighting.speed)
+            && (own < other / 2.0 && other > later.likely || was_misled)
     }
 
     /// Good news would release the brakes, so it takes less to doubt it. While the thing is seen

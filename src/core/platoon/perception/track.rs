@@ -13,6 +13,13 @@ const SETTLING_TIME: f64 = 0.6;
 /// times as long as it did reflect. A burst of ghosts then does not lengthen the gap for good.
 const NEAR_MEMORY: (f64, f64) = (20.0, 30.0);
 
+/// A track carried on to a frame, `dt` after it was last seen.
+struct Expectation {
+    filter: Filter,
+    dt: f64,
+    gate: Gate,
+}
+
 #[derive(Clone, Debug)]
 pub(in crate::platoon) struct Track {
     pub id: u32,
@@ -30,6 +37,8 @@ pub(in crate::platoon) struct Track {
     /// For how much longer the near side is believed while only that point reflects, in s.
     near_credit: f64,
     pub(super) place: Option<Place>,
+    /// Whether it was at the edge of the way in the frame before that too. Once may be noise.
+    pub(super) keeps_to_edge: bool,
     /// The frames that speak for it, less half of those that speak against.
     pub(super) evidence: f64,
     /// What its last echo counted for. A lone beam, where there were several, may be a stray one.
@@ -60,6 +69,7 @@ impl Track {
             depth: 0.0,
             near_credit: NEAR_MEMORY.0,
             place: sighting.echo.place,
+            keeps_to_edge: false,
             evidence: sighting.echo.weight,
             weight: sighting.echo.weight,
             was_doubted: false,
@@ -76,39 +86,39 @@ impl Track {
         sightings: &mut Vec<Sighting>,
         settings: &ControllerSettings,
     ) -> bool {
-        let (mut filter, mut dt, mut gate) = self.expect(stamp, settings);
-        let mut choice = gate.choose(sightings);
-        let is_expected =
-            |(index, depth): (usize, f64)| !gate.is_surprising(gate.miss(&sightings[index], depth));
-        if !choice.is_some_and(is_expected)
-            && let Some(earlier) = self.without_last_echo()
-        {
-            let (other_filter, other_dt, other) = earlier.expect(stamp, settings);
-            let fits_better = |&(index, depth): &(usize, f64)| {
-                let [then, now] = [&other, &gate].map(|it| it.miss(&sightings[index], depth).abs());
-                then < now / 2.0 && other.is_possible(sightings[index].speed)
-            };
-            if let Some(better) = other.choose(sightings).filter(fits_better) {
-                (filter, dt, gate, choice) = (other_filter, other_dt, other, Some(better));
-            }
-        }
-        let Some((index, depth)) = choice else { return false };
+        let last = self.expect(stamp, settings);
+        let chosen = last.gate.choose(sightings);
+        let revised = match chosen {
+            Some((index, depth)) if last.gate.expects(&sightings[index], depth) => None,
+            _ => self.without_last_echo().and_then(|earlier| {
+                let earlier = earlier.expect(stamp, settings);
+                let (index, depth) = earlier.gate.choose(sightings)?;
+                let is_better = earlier.gate.explains_better(&last.gate, &sightings[index], depth);
+                is_better.then_some((earlier, (index, depth)))
+            }),
+        };
+        let Some((Expectation { mut filter, dt, gate }, (index, depth))) =
+            revised.or(chosen.map(|chosen| (last, chosen)))
+        else {
+            return false;
+        };
         let sighting @ Sighting { position, speed, echo } = sightings.remove(index);
 
         // A frame that says nothing of the motion counts as lost, but never two in a row.
         let is_new_depth = depth != 0.0 && depth != self.depth;
         let is_stray = echo.weight < std::mem::replace(&mut self.weight, echo.weight);
-        let is_odd = is_new_depth || is_stray || !gate.is_possible(speed);
+        let is_odd = is_new_depth && speed.is_none() || is_stray || !gate.is_possible(speed);
         let is_too_good = self.is_confirmed && gate.is_too_good(&sighting, depth);
         let is_steady = gate.subject.knowledge == Knowledge::Steady;
         let was_doubted = std::mem::replace(&mut self.was_doubted, is_too_good);
+        self.depth = if is_new_depth && !is_stray { depth } else { self.depth };
         if is_steady && is_odd || is_too_good && !was_doubted {
-            self.depth = if is_new_depth && !is_stray { depth } else { self.depth };
             return true;
         }
         filter.measure(position - depth, speed, settings);
         self.earlier = Some((std::mem::replace(&mut self.filter, filter), self.seen));
         (self.seen, self.has_rate) = (stamp, speed.is_some());
+        self.keeps_to_edge = [self.place, echo.place].iter().flatten().all(|it| it.at_edge);
         (self.place, self.evidence) = (echo.place, self.evidence + echo.weight);
         self.due_after = due_after(settings);
         if depth > 0.0 {
@@ -129,8 +139,7 @@ impl Track {
         Some(Self { filter, seen, earlier: None, ..*self })
     }
 
-    /// What `predicted` gives, and the gate that goes with it.
-    fn expect(&self, stamp: Instant, settings: &ControllerSettings) -> (Filter, f64, Gate) {
+    fn expect(&self, stamp: Instant, settings: &ControllerSettings) -> Expectation {
         let (filter, dt) = self.predicted(stamp, settings);
         let subject = Subject {
             knowledge: self.knowledge(dt, settings),
@@ -139,7 +148,7 @@ impl Track {
             depth: self.depth,
         };
         let gate = Gate::new(subject, &filter, dt, settings);
-        (filter, dt, gate)
+        Expectation { filter, dt, gate }
     }
 
     fn knowledge(&self, unseen_for: f64, settings: &ControllerSettings) -> Knowledge {

@@ -132,7 +132,7 @@ impl Tracker {
                 return track.seen == stamp || track.evidence > 0.0;
             }
             let stands = track.stands();
-            let has_left = |place: Place| is_off_way(&place) || place.at_edge && !stands;
+            let has_left = |place: Place| is_off_way(&place) || track.keeps_to_edge && !stands;
             let is_passed = track.at(stamp).position < own.position;
             // In a hard stop, a lost frame is likelier than a change of lanes.
             if track.place.is_some_and(|place| is_passed || has_left(place) && !track.brakes()) {
