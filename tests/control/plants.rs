@@ -3,7 +3,9 @@
 use platoon_agreement::msg::ControlCause;
 use platoon_agreement::sim::{Outage, Scenario, worst_braking_gap};
 
-use crate::support::{Run, amplitude, assert_near, drive, mean, most, outcome, scenario, steepest};
+use crate::support::{
+    Run, amplitude, assert_near, drive, mean, most, outcome, robots, scenario, steepest, swing,
+};
 
 fn case(name: &str) -> Run {
     Run::of(&Scenario::load(&format!("tests/control/cases/{name}.yaml")).unwrap(), 1)
@@ -122,5 +124,24 @@ fn brakes_that_fall_short_are_reported_and_widen_the_gap() {
         assert_eq!(before.command.status.cause == ControlCause::WeakBrakes, share < 1.0);
         assert_eq!(before.body.gap > 25.0, share < 1.0, "{:?}", before.body);
         assert!(outcome(&yaml, 2).min_gap.unwrap() > 0.5, "{share}");
+    }
+}
+
+#[test]
+fn a_robot_that_starts_on_a_descent_trusts_its_brakes_and_stays_where_it_stops() {
+    for (seed, (slope, braking)) in (1..).zip([(-0.05, 1.2), (-0.07, 1.76), (-0.08, 2.5)]) {
+        let robots = robots("", "")
+            .replace("max_braking: 1,", &format!("max_braking: {braking},"))
+            .replace("cmd_vel", "cmd_accel");
+        let yaml = format!(
+            "vehicles: 2, duration: 60, leader_speed: 0.4, {robots}, road: {{slope: {slope}}},
+             events: [{{at: 20, event: brake}}]"
+        );
+        let run = Run::of(&scenario(&yaml), seed);
+        for id in 1..=2 {
+            let sure = run.at(id, 19.0).command.braking.capability.sure_braking;
+            assert_near(sure, braking + 9.81 * slope, 0.1);
+            assert!(swing(run.during(id, 40.0, 60.0), |it| it.body.x) < 0.01, "{slope}: {id}");
+        }
     }
 }

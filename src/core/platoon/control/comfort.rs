@@ -104,12 +104,16 @@ impl Controller {
         let was_holding = self.holding;
         self.holding = self.should_hold(situation, top_speed.min(ceiling.unwrap_or(top_speed)));
         if self.holding {
-            // At once, since a vehicle on a climb rolls back between its drive and its brakes.
             // Braking beyond a level's bound would keep a standing vehicle from offering that level.
             let bounds = self.settings.levels.levels().iter().map(|level| level.min_acceleration);
             let hold = bounds.fold(-HOLD_BRAKING, f64::max);
             let slope = HOLD_MARGIN * self.ego.load.command_for(0.0).abs();
             self.comfort = hold.max(hardest).min(-slope).max(self.full_brake());
+            // A vehicle on a climb rolls back until its brakes have taken over from its drive.
+            let pull = self.ego.load.pull();
+            if pull < -CLIMB && self.ego.foreseen_actuator() > pull {
+                self.comfort = self.full_brake();
+            }
             return (
                 if situation.fault.is_some() { mode } else { ControlMode::Standing },
                 self.comfort,

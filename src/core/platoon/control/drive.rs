@@ -74,7 +74,8 @@ impl Controller {
     /// The hardest command. Downhill it takes more than `max_braking` to brake by that much.
     pub(super) fn full_brake(&self) -> f64 {
         let Capability { sure_braking, hardest_braking, .. } = self.settings.capability();
-        self.ego.load.command_for(-sure_braking).clamp(-hardest_braking, -sure_braking)
+        let needed = self.ego.load.command_for(-sure_braking - self.ego.unlearnt_pull().max(0.0));
+        needed.clamp(-hardest_braking, -sure_braking)
     }
 
     /// The command that an emergency calls for: the stack's, or that of a member ahead.

@@ -83,6 +83,11 @@ impl Ego {
         self.present.velocity.max(0.0)
     }
 
+    /// The pull that the last few measurements show, and that the load has not taken in yet.
+    pub fn unlearnt_pull(&self) -> f64 {
+        self.disturbance - self.load.pull()
+    }
+
     /// How fast it rolls backwards.
     pub fn rollback(&self) -> f64 {
         (-self.present.velocity).max(0.0)

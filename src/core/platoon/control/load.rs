@@ -4,7 +4,7 @@ use crate::platoon::ControllerSettings;
 use crate::platoon::kinematics::lag_share;
 
 /// The pull of a slope of 15 %, in m/s², and the share of the brakes that may go to any pull.
-const STRONGEST_PULL: (f64, f64) = (1.5, 0.5);
+const STRONGEST_PULL: (f64, f64) = (1.5, 1.0 - WEAKEST);
 /// The time constants, in s, with which the pull follows the disturbance, and the slope the pull.
 const PULL_TIME: f64 = 0.8;
 const SLOPE_TIME: f64 = 1.5;
@@ -107,7 +107,9 @@ impl Load {
         let bound = (self.pull.abs() + strongest * dt / BUILD_UP).min(strongest);
         self.pull = pull.clamp(-bound, bound);
 
-        if actuator + self.pull.max(self.slope).max(0.0) > -FIRM * braking {
+        // Braking that a slope not yet learnt could swallow says nothing of the brakes.
+        let firm = (FIRM * braking).max(strongest.min(hardest / 2.0));
+        if actuator + self.pull.max(self.slope).max(0.0) > -firm {
             self.slope += (self.pull - self.slope) * lag_share(dt, SLOPE_TIME);
             self.trial = None;
             return;
