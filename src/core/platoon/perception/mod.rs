@@ -218,8 +218,13 @@ impl Perception {
         let owner = self.scene.trail.as_ref().map(|trail| trail.owner);
         let laying = self.tracker.targets().find(|track| Some(track.id) == owner);
         let look = self.scene.look(stamp, &survey, laying);
-        let is_off_way = |place: &_| look.is_off_way(place, settings.corridor_width);
-        self.tracker.handle(stamp, &look.echoes, own, is_off_way, settings);
+        // A vehicle is at the edge of its own trail only where noise has bent that.
+        let leading = self.scene.trail.as_ref().map(|trail| trail.owner);
+        let has_left = |track: &Track| {
+            track.place.is_some_and(|place| look.is_off_way(&place, settings.corridor_width))
+                || track.keeps_to_edge && !track.stands() && leading != Some(track.id)
+        };
+        self.tracker.handle(stamp, &look.echoes, own, has_left, settings);
 
         // What a vehicle was started close behind leads it nowhere until it moves.
         let near = own.position + 2.0 * settings.standstill_gap;

@@ -187,10 +187,8 @@ impl<'a> Survey<'a> {
             // Only the part along the line of sight is sure: a radar measures no other, and a
             // tracker's frame may or may not turn with the vehicle.
             rate: nearest.velocity.and_then(|velocity| {
-                let sight = (nearest.point - origin).direction();
-                // A trail's direction is noisy, and would inflate the speed. Off an arc, it is not
-                // turned from the line of sight by much more than that is from this vehicle.
-                let share = sight.dot(foot.direction).max(2.0 * sight.x * sight.x - 1.0);
+                let ray = nearest.point - origin;
+                let (sight, share) = (ray.direction(), radial_share(ray, foot, range_noise));
                 (share > 0.5).then(|| over_ground(velocity).dot(sight) / share - self.speed)
             }),
             weight: if is_lone { 0.5 } else { 1.0 },
@@ -200,6 +198,16 @@ impl<'a> Survey<'a> {
             }),
         }
     }
+}
+
+/// How much of the speed of a thing that follows the way at `foot` is along the `ray` to it.
+fn radial_share(ray: Point, foot: Foot, noise: f64) -> f64 {
+    // On a straight or an arc, it heads as far off the ray as this vehicle does. A trail's direction
+    // is noisy, so it corrects that by no more than the ray's angle stands out from the noise.
+    let angle = ray.y.atan2(ray.x).abs();
+    let leeway = (angle - 4.0 * noise / ray.length()).max(0.0);
+    let by_way = ray.direction().dot(foot.direction);
+    by_way.max((angle + leeway).cos()).min((angle - leeway).cos())
 }
 
 /// A point on the centre line of a vehicle whose `outline` is seen from `origin`, at any angle.

@@ -1,7 +1,7 @@
 //! Keeps several hypotheses of what is ahead: confirms new ones, and holds on to old ones.
 
 use super::gate::Sighting;
-use super::reading::{Echo, Place};
+use super::reading::Echo;
 use super::track::Track;
 use crate::platoon::ControllerSettings;
 use crate::platoon::kinematics::Kinematics;
@@ -59,13 +59,13 @@ impl Tracker {
         *self = Self { last_id: self.last_id, ..Self::default() };
     }
 
-    /// Takes one frame's echoes. `is_off_way` says whether a place is no longer on the way.
+    /// Takes one frame's echoes. `has_left` says whether a track that it lacks is off the way.
     pub fn handle(
         &mut self,
         stamp: Instant,
         echoes: &[Echo],
         own: Kinematics,
-        is_off_way: impl Fn(&Place) -> bool,
+        has_left: impl Fn(&Track) -> bool,
         settings: &ControllerSettings,
     ) {
         let silence = self.last_frame.map_or(f64::INFINITY, |last| stamp.seconds_since(last));
@@ -89,7 +89,7 @@ impl Tracker {
             }
         }
         self.confirm(stamp, settings);
-        self.forget(stamp, own, is_off_way, settings);
+        self.forget(stamp, own, has_left, settings);
         for sighting in sightings.iter().take(MAX_TRACKS - self.tracks.len()) {
             self.last_id = self.last_id.wrapping_add(1);
             let mut track = Track::new(self.last_id, stamp, sighting, own.speed, settings);
@@ -124,7 +124,7 @@ impl Tracker {
         &mut self,
         stamp: Instant,
         own: Kinematics,
-        is_off_way: impl Fn(&Place) -> bool,
+        has_left: impl Fn(&Track) -> bool,
         settings: &ControllerSettings,
     ) {
         self.tracks.retain(|track| {
@@ -132,10 +132,9 @@ impl Tracker {
                 return track.seen == stamp || track.evidence > 0.0;
             }
             let stands = track.stands();
-            let has_left = |place: Place| is_off_way(&place) || track.keeps_to_edge && !stands;
             let is_passed = track.at(stamp).position < own.position;
             // In a hard stop, a lost frame is likelier than a change of lanes.
-            if track.place.is_some_and(|place| is_passed || has_left(place) && !track.brakes()) {
+            if track.place.is_some() && (is_passed || has_left(track) && !track.brakes()) {
                 return false;
             }
             let usual = if stands || track.brakes() { STANDING_MEMORY.0 } else { 0.0 };
