@@ -32,6 +32,8 @@ pub(super) struct Threat {
     pub has_rate: bool,
     /// It may be beside the real way, so only what it does is braked hard for, not what it might.
     pub is_doubtful: bool,
+    /// Its motion rests on one echo that may have been a ghost.
+    pub is_startling: bool,
 }
 
 /// What the guard must know of this vehicle.
@@ -101,7 +103,10 @@ impl Guard {
         if own.limit.braking >= own.sure_braking || limit > -own.limit.braking {
             return limit;
         }
-        // A breach endangers those behind, so most of the margin is given up first.
+        // A breach endangers those behind, so it waits for a second echo, and most of the margin is
+        // given up first.
+        let threats: Vec<_> = threats.iter().map(|it| it.filter(|it| !it.is_startling)).collect();
+        let threats = threats.as_slice();
         let bound = Own { headway: 0.0, surplus_under_promise: 0.0, ..*own };
         let verdicts = self.verdicts(dt, &bound, threats, least_gap(settings) / 5.0, settings);
         if verdicts.iter().all(|limit| *limit >= -own.limit.braking) {

@@ -79,6 +79,7 @@ impl Controller {
                 promises: [None; 2],
                 has_rate: true,
                 is_doubtful: true,
+                is_startling: false,
             };
             Ahead { threat, speed_deviation: 0.0, surest_acceleration: 0.0, is_in_view: false }
         });
@@ -177,6 +178,7 @@ impl Controller {
             promises: self.trust.promises(now),
             has_rate: track.has_rate,
             is_doubtful: self.perception.is_doubtful(track),
+            is_startling: track.is_startling && self.perception.sees(track),
         }
     }
 

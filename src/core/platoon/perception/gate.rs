@@ -155,10 +155,17 @@ impl Gate {
     /// Whether the sighting speaks for this gate, and against a `later` one that has had one more echo.
     pub fn explains_better(&self, later: &Gate, sighting: &Sighting, depth: f64) -> bool {
         let [own, other] = [self, later].map(|gate| gate.miss(sighting, depth).abs());
-        // An impossible speed is the reading's fault, unless that echo was a surprise already.
-        let was_misled = later.lag.abs() > later.likely && !later.is_possible(sighting.speed);
-        self.is_possible(sighting.speed)
-            && (own < other / 2.0 && other > later.likely || was_misled)
+        // Against an echo that was a surprise already, it takes less.
+        let speaks_against = match later.lag.abs() > later.likely {
+            true => own < other || !later.is_possible(sighting.speed),
+            false => own < other / 2.0 && other > later.likely,
+        };
+        speaks_against && self.is_possible(sighting.speed)
+    }
+
+    /// Whether it is nearer than the trend of the last readings explains.
+    pub fn is_sudden(&self, sighting: &Sighting, depth: f64) -> bool {
+        self.miss(sighting, depth) < self.lag.min(0.0) - self.likely
     }
 
     /// Good news would release the brakes, so it takes less to doubt it. While the thing is seen

@@ -45,6 +45,8 @@ pub(in crate::platoon) struct Track {
     weight: f64,
     /// Whether its last echo was too good to be believed at once.
     was_doubted: bool,
+    /// Whether its last echo was suddenly near, and no other bears that out yet.
+    pub is_startling: bool,
     pub(super) is_confirmed: bool,
     /// It was there at the first look, so it cannot have strayed in from beside the way.
     pub(super) was_there: bool,
@@ -74,6 +76,7 @@ impl Track {
             weight: sighting.echo.weight,
             was_doubted: false,
             earlier: None,
+            is_startling: false,
             is_confirmed: false,
             was_there: false,
         }
@@ -120,6 +123,7 @@ impl Track {
         (self.seen, self.has_rate) = (stamp, speed.is_some());
         self.keeps_to_edge = [self.place, echo.place].iter().flatten().all(|it| it.at_edge);
         (self.place, self.evidence) = (echo.place, self.evidence + echo.weight);
+        self.is_startling = !self.is_startling && gate.is_sudden(&sighting, depth);
         self.due_after = due_after(settings);
         if depth > 0.0 {
             self.near_credit -= dt;
