@@ -16,9 +16,16 @@ pub(in crate::platoon) struct Acuity {
     /// For how much longer a jump of the echo that passes for noise can hide a brake, in s. It
     /// counts behind a promise, where the gap has no other reserve.
     masked: f64,
+    /// How far the echo is declared to jump, and for how long that can hide a brake, in s.
+    jump: (f64, f64),
 }
 
 impl Acuity {
+    /// By how much the gap may have closed at `speed`, while a jump of the echo has hidden that.
+    pub(super) fn hidden_distance(&self, speed: f64) -> f64 {
+        self.jump.0.min(speed.max(0.0) * self.jump.1)
+    }
+
     /// The least speed that a vehicle may be settling at, if it can brake at `braking`.
     pub(super) fn least_settling_speed(&self, seen: Kinematics, braking: f64) -> f64 {
         seen.speed + self.lead * seen.acceleration - braking * self.delay
@@ -56,7 +63,7 @@ impl Acuity {
             let seen = |estimate: &Kinematics| estimate.speed + lead * estimate.acceleration;
             let delay = step.iter().map(|(time, at)| time - seen(at) / braking).fold(0.0, f64::max);
             let noise = blips.iter().map(|(_, at)| seen(at).powi(2)).sum::<f64>().sqrt();
-            Self { lead, delay, noise, masked: 0.0 }
+            Self { lead, delay, noise, masked: 0.0, jump: (0.0, 0.0) }
         };
         let cost = |option: &Self| option.needs(settings, settings.design_speed).total();
         let best = (0..=20)
@@ -69,7 +76,8 @@ impl Acuity {
         // With ranges alone, an echo that jumps away can cancel what the brake has taken off the gap.
         let mut times = (0..500).map(|step| f64::from(step) / 100.0);
         let hidden = times.find(|time| braked(*time).0 >= settings.range_jump).unwrap_or(5.0);
-        Self { delay: best.delay + hidden, masked: best.delay / 2.0, ..best }
+        let jump = (settings.range_jump, hidden);
+        Self { delay: best.delay + hidden, masked: best.delay / 2.0, jump, ..best }
     }
 }
 

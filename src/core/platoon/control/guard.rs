@@ -139,8 +139,9 @@ impl Guard {
         settings: &ControllerSettings,
     ) -> [f64; 2] {
         threats.iter().flatten().fold([f64::INFINITY; 2], |least, threat| {
-            let judge =
-                Judge { own, least_gap, acuity: self.acuity(threat.has_rate), dt, settings };
+            let acuity = self.acuity(threat.has_rate);
+            let least_gap = least_gap + acuity.hidden_distance(own.foreseen.speed);
+            let judge = Judge { own, least_gap, acuity, dt, settings };
             let mut limits = [judge.by_estimate(threat), judge.by_sighting(threat)];
             if threat.is_doubtful {
                 let as_it_moves = judge.as_it_moves(threat.motion);

@@ -90,7 +90,7 @@ impl Acuity {
         let tail = greatest_distance(speed, speed, braking, lag)
             - least_distance(speed, speed, braking, lag);
         HeadwayParts {
-            detection: self.delay,
+            detection: self.delay + self.hidden_distance(speed) / speed,
             sampling: settings.sensor_latency + waiting,
             ramp: RAMP,
             noise: NOISE_SIGMAS * self.noise / ahead,
@@ -123,8 +123,9 @@ impl Acuity {
             hardest: sure_braking,
         };
         let spare_speed = own.braking() * RAMP + NOISE_SIGMAS * self.noise;
+        let least_gap = least_gap(settings) + self.hidden_distance(speed);
         let needs = gaps(ahead, own, delay)
-            .map(|(gap, leverage)| (least_gap(settings) + spare_speed * leverage - gap, leverage));
+            .map(|(gap, leverage)| (least_gap + spare_speed * leverage - gap, leverage));
         needs.max_by(|a, b| a.0.total_cmp(&b.0)).unwrap_or_default()
     }
 
