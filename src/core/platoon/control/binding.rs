@@ -6,7 +6,6 @@ use super::stopping::{greatest_distance, least_distance, least_gap, sighted_spee
 use super::whole_stop::Limit;
 use crate::msg::{BrakingLimits, BrakingStatus, Capability, Header, TargetKind};
 use crate::platoon::kinematics::Kinematics;
-use crate::platoon::perception::due_after;
 use crate::protocol::Instant;
 
 /// Braking beyond a promise by these shares of it shows that the promise is broken: as commanded,
@@ -135,8 +134,7 @@ impl Controller {
             self.sure_braking,
             known.actuator_lag,
         );
-        let due = due_after(known);
-        let is_fresh = ahead.is_in_view && ahead.threat.last_seen.is_some_and(|it| it.age <= due);
+        let is_fresh = ahead.is_in_view && ahead.threat.last_seen.is_some_and(|it| !it.is_overdue);
         is_fresh
             && point - own.position - distance >= least_gap(known) + RELEASE_RESERVE * own.speed
     }

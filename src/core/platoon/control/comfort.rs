@@ -1,9 +1,10 @@
 //! The ordinary command: cruising, following, standing and controlled stops.
 
 use super::Controller;
+use super::ego::CLIMB;
 use super::guard::gentle_braking;
 use super::peers::FeedForward;
-use super::situation::Situation;
+use super::situation::{Ahead, Situation};
 use super::spacing::Spacing;
 use super::stack::STACK_GAIN;
 use super::stopping::sighted_speed;
@@ -20,8 +21,6 @@ const COMFORT_STEP: f64 = 2.0;
 const HOLD_BRAKING: f64 = 1.5;
 /// It is at least this multiple of what the slope takes.
 const HOLD_MARGIN: f64 = 1.3;
-/// A pull backwards of more than this, in m/s², rolls a vehicle that lets go of its brakes.
-const CLIMB: f64 = 0.3;
 
 impl Controller {
     pub(super) fn compare_with_announced(&mut self, situation: &Situation) {
@@ -96,6 +95,11 @@ impl Controller {
             // Holding back a change that the predecessor makes would amplify it.
             jerk = jerk.max(2.0 * (command - acceleration).abs() / self.known.lag_ahead().max(0.1));
         }
+        let is_unseen = |ahead: Ahead| ahead.threat.last_seen.is_some_and(|seen| seen.is_overdue);
+        if situation.ahead.is_some_and(is_unseen) && situation.feed_forward().is_none() {
+            // Only a guess says that the gap is opening.
+            wanted = wanted.min(0.0);
+        }
         if situation.fault.is_some() {
             mode = ControlMode::Stopping;
             wanted = wanted.min(-self.stop_braking());
@@ -104,16 +108,7 @@ impl Controller {
         let was_holding = self.holding;
         self.holding = self.should_hold(situation, top_speed.min(ceiling.unwrap_or(top_speed)));
         if self.holding {
-            // Braking beyond a level's bound would keep a standing vehicle from offering that level.
-            let bounds = self.settings.levels.levels().iter().map(|level| level.min_acceleration);
-            let hold = bounds.fold(-HOLD_BRAKING, f64::max);
-            let slope = HOLD_MARGIN * self.ego.load.command_for(0.0).abs();
-            self.comfort = hold.max(hardest).min(-slope).max(self.full_brake());
-            // A vehicle on a climb rolls back until its brakes have taken over from its drive.
-            let pull = self.ego.load.pull();
-            if pull < -CLIMB && self.ego.foreseen_actuator() > pull {
-                self.comfort = self.full_brake();
-            }
+            self.comfort = self.holding_command(hardest);
             return (
                 if situation.fault.is_some() { mode } else { ControlMode::Standing },
                 self.comfort,
@@ -134,6 +129,20 @@ impl Controller {
         // The stack shapes its own speed, and is not smoothed a second time.
         self.comfort = command.min(by_stack + 0.5).clamp(hardest, row.max_acceleration);
         (mode, self.comfort.min(by_stack).max(hardest))
+    }
+
+    /// The brake that keeps the vehicle standing. It is beyond `hardest` only on a slope.
+    fn holding_command(&self, hardest: f64) -> f64 {
+        let pull = self.ego.load.pull();
+        // A vehicle on a climb rolls back until its brakes have taken over from its drive.
+        if pull < -CLIMB && self.ego.foreseen_actuator() > pull {
+            return self.full_brake();
+        }
+        // Braking beyond a level's bound would keep a standing vehicle from offering that level.
+        let bounds = self.settings.levels.levels().iter().map(|level| level.min_acceleration);
+        let hold = bounds.fold(-HOLD_BRAKING, f64::max);
+        let slope = HOLD_MARGIN * self.ego.load.command_for(0.0).abs();
+        hold.max(hardest).min(-slope).max(self.full_brake())
     }
 
     /// The acceleration that keeps the gap, as it will be once a command takes effect.

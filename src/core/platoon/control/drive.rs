@@ -2,7 +2,7 @@
 //! goes with it.
 
 use super::alarm::Alarm;
-use super::guard::{Own, Threat};
+use super::guard::{Own, Threats};
 use super::situation::Situation;
 use super::whole_stop::Limit;
 use super::{Command, Controller};
@@ -32,7 +32,11 @@ impl Controller {
         let promised = load.command_for(-self.pledge.planned(now).braking);
         let demanded = self.demanded_braking(&situation).max(full);
         let (own, threats) = (self.own(), self.threats(&situation));
-        let guarded = self.guard.limit(dt, &own, &threats, &self.known);
+        let mut guarded = self.guard.limit(dt, &own, &threats, &self.known);
+        if self.ego.loses_ground(self.settings.actuator_lag) {
+            // Brief braking would only keep the actuator between drive and brake, where neither holds.
+            guarded = f64::INFINITY;
+        }
         let mut limit = self.ego.load.command_for(guarded).min(demanded.max(least)).max(full);
         if self.hard_bounds && !self.stack.urgent {
             limit = limit.max(situation.row.min_acceleration);
@@ -122,7 +126,7 @@ impl Controller {
         self.guard.is_content(&own, &self.threats(situation), &self.known)
     }
 
-    fn threats(&self, situation: &Situation) -> [Option<Threat>; 3] {
+    fn threats(&self, situation: &Situation) -> Threats {
         let target = situation.ahead.map(|ahead| {
             let mut threat = ahead.threat;
             if let Some(heard) = situation.feed_forward() {

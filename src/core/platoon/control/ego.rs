@@ -12,6 +12,8 @@ use crate::protocol::Instant;
 const BANDWIDTH: f64 = 8.0;
 /// The model alone is trusted for this long, in s.
 const LONGEST_COAST: f64 = 1.0;
+/// A pull backwards of more than this, in m/s², rolls a vehicle that lets go of its brakes.
+pub(super) const CLIMB: f64 = 0.3;
 
 #[derive(Clone, Copy, Debug, Default)]
 struct State {
@@ -91,6 +93,14 @@ impl Ego {
     /// How fast it rolls backwards.
     pub fn rollback(&self) -> f64 {
         (-self.present.velocity).max(0.0)
+    }
+
+    /// Whether a climb rolls it back, and would go on to if it were asked for no more than to stay.
+    pub fn loses_ground(&self, lag: f64) -> bool {
+        let (State { velocity, actuator, .. }, pull) = (self.foreseen, self.load.pull());
+        pull < -CLIMB
+            && velocity < 0.0
+            && velocity + lag * (self.load.delivered(actuator) + pull) < 0.0
     }
 
     /// The motion that the next command will find, counted from where the vehicle is now.

@@ -19,6 +19,8 @@ pub(super) struct Sighting {
     pub age: f64,
     /// How far the radio vouches that its stopping point has moved on since.
     pub vouched: f64,
+    /// A later one should have come by now.
+    pub is_overdue: bool,
 }
 
 /// Something ahead, as the guard needs it. Positions count from the own bumper.
@@ -27,6 +29,8 @@ pub(super) struct Threat {
     pub motion: Kinematics,
     /// None once it has been gone for so long that it may be anywhere.
     pub last_seen: Option<Sighting>,
+    /// An earlier sighting, while the echoes since then have not borne each other out.
+    pub last_borne_out: Option<Sighting>,
     /// The braking limits that it has promised. Either is enough.
     pub promises: [Option<Limit>; 2],
     pub has_rate: bool,
@@ -35,6 +39,9 @@ pub(super) struct Threat {
     /// Its motion rests on one echo that may have been a ghost.
     pub is_startling: bool,
 }
+
+/// The target, and the two other hypotheses that a step may hold.
+pub(super) type Threats = [Option<Threat>; 3];
 
 /// What the guard must know of this vehicle.
 #[derive(Clone, Copy, Debug)]
@@ -91,7 +98,7 @@ impl Guard {
         &mut self,
         dt: f64,
         own: &Own,
-        threats: &[Option<Threat>],
+        threats: &Threats,
         settings: &ControllerSettings,
     ) -> f64 {
         let [by_estimate, by_sighting] =
@@ -105,8 +112,9 @@ impl Guard {
         }
         // A breach endangers those behind, so it waits for a second echo, and most of the margin is
         // given up first.
-        let threats: Vec<_> = threats.iter().map(|it| it.filter(|it| !it.is_startling)).collect();
-        let threats = threats.as_slice();
+        let threats = &threats.map(|threat| {
+            threat.filter(|it| !it.is_startling).map(|it| Threat { last_borne_out: None, ..it })
+        });
         let bound = Own { headway: 0.0, surplus_under_promise: 0.0, ..*own };
         let verdicts = self.verdicts(dt, &bound, threats, least_gap(settings) / 5.0, settings);
         if verdicts.iter().all(|limit| *limit >= -own.limit.braking) {
@@ -118,12 +126,7 @@ impl Guard {
     }
 
     /// Whether nothing ahead would be braked for.
-    pub fn is_content(
-        &self,
-        own: &Own,
-        threats: &[Option<Threat>],
-        settings: &ControllerSettings,
-    ) -> bool {
+    pub fn is_content(&self, own: &Own, threats: &Threats, settings: &ControllerSettings) -> bool {
         self.verdicts(0.0, own, threats, least_gap(settings), settings)
             .iter()
             .all(|limit| *limit >= 0.0)
@@ -134,7 +137,7 @@ impl Guard {
         &self,
         dt: f64,
         own: &Own,
-        threats: &[Option<Threat>],
+        threats: &Threats,
         least_gap: f64,
         settings: &ControllerSettings,
     ) -> [f64; 2] {
@@ -142,7 +145,7 @@ impl Guard {
             let acuity = self.acuity(threat.has_rate);
             let least_gap = least_gap + acuity.hidden_distance(own.foreseen.speed);
             let judge = Judge { own, least_gap, acuity, dt, settings };
-            let mut limits = [judge.by_estimate(threat), judge.by_sighting(threat)];
+            let mut limits = [judge.by_estimate(threat), judge.by_sightings(threat)];
             if threat.is_doubtful {
                 let as_it_moves = judge.as_it_moves(threat.motion);
                 limits = limits.map(|limit| limit.max(-gentle_braking(settings)).min(as_it_moves));

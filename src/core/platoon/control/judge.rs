@@ -1,13 +1,12 @@
 //! The greatest acceleration that is safe against one thing ahead.
 
 use super::acuity::Acuity;
-use super::guard::{Own, Threat};
+use super::guard::{Own, Sighting, Threat};
 use super::needs::{RAMP, reserve_from};
 use super::stopping::{greatest_distance, least_distance};
 use super::whole_stop::{Limit, Stop, gaps};
 use crate::platoon::ControllerSettings;
 use crate::platoon::kinematics::Kinematics;
-use crate::platoon::perception::due_after;
 
 /// Of the headway beyond what the guard needs, half makes it act sooner, up to this much, in s.
 const EARLIER: f64 = 0.06;
@@ -49,11 +48,14 @@ impl Judge<'_> {
         })
     }
 
-    /// A stopping point never moves back, so the one at the last sighting holds through lost frames.
-    pub fn by_sighting(&self, threat: &Threat) -> f64 {
-        let Some(seen) = threat.last_seen else { return f64::INFINITY };
-        let is_overdue = seen.age > due_after(self.settings);
-        let doubt = if is_overdue { DOUBT.1 * self.acuity.noise } else { 0.0 };
+    /// A stopping point never moves back, so that of a sighting holds through lost and wrong frames.
+    pub fn by_sightings(&self, threat: &Threat) -> f64 {
+        let sightings = [threat.last_seen, threat.last_borne_out].into_iter().flatten();
+        sightings.map(|seen| self.by_sighting(threat, seen)).fold(f64::INFINITY, f64::min)
+    }
+
+    fn by_sighting(&self, threat: &Threat, seen: Sighting) -> f64 {
+        let doubt = if seen.is_overdue { DOUBT.1 * self.acuity.noise } else { 0.0 };
         let by_promises = self.by_promises(threat, |promise| {
             let vouched_for = (seen.vouched / seen.motion.speed.max(0.01)).min(seen.age);
             (

@@ -8,6 +8,7 @@ use super::guard::{Sighting, Threat};
 use super::peers::{FeedForward, Report};
 use crate::msg::{ControlCause, TargetKind};
 use crate::platoon::feed::Fault;
+use crate::platoon::kinematics::Kinematics;
 use crate::platoon::perception::{Track, longest_dropout};
 use crate::protocol::Instant;
 
@@ -76,6 +77,7 @@ impl Controller {
             let threat = Threat {
                 motion,
                 last_seen: None,
+                last_borne_out: None,
                 promises: [None; 2],
                 has_rate: true,
                 is_doubtful: true,
@@ -86,7 +88,10 @@ impl Controller {
         let hidden = find(self.front.displaced).map(|track| {
             let threat = self.threat(now, track, None);
             // That it is not seen behind the target says nothing about it.
-            Threat { last_seen: threat.last_seen.filter(|_| track.brakes()), ..threat }
+            match track.brakes() {
+                true => threat,
+                false => Threat { last_seen: None, last_borne_out: None, ..threat },
+            }
         });
         let behind = nearest(now, targets().filter(|track| self.perception.sees(track)))
             .filter(|track| Some(track.id) != self.front.target)
@@ -157,29 +162,38 @@ impl Controller {
 
     /// `report` is what the vehicle on that track says of itself.
     fn threat(&self, now: Instant, track: &Track, report: Option<&Report>) -> Threat {
-        let (here, last) = (self.ego.at(now).position, track.last_seen());
-        let vouched = report.and_then(|report| {
-            let FeedForward { command, acceleration, .. } = report.feed_forward?;
-            let unbraked = 1.0 + command.min(acceleration).min(0.0) / self.known.braking_ahead();
-            // Within a period the sensor needs no help.
-            let time = report.stamp.seconds_since(track.seen) - self.known.sensor_period;
-            Some(last.speed.min(report.speed).max(0.0) * unbraked.max(0.0) * time.max(0.0))
-        });
-        let is_expected =
-            track.unseen_for(now) <= longest_dropout(&self.known) + self.known.sensor_latency;
+        let here = self.ego.at(now).position;
+        let sighting = |(motion, stamp): (Kinematics, Instant)| Sighting {
+            motion: motion.from(here),
+            age: now.seconds_since(stamp).max(0.0),
+            vouched: report.and_then(|it| self.vouched(it, motion.speed, stamp)).unwrap_or(0.0),
+            is_overdue: stamp == track.seen && track.is_overdue(now),
+        };
+        let patience = longest_dropout(&self.known) + self.known.sensor_latency;
+        let is_expected = track.missed_for(now) <= patience || track.brakes();
+        let is_recent = |(_, stamp): &(_, Instant)| track.seen.seconds_since(*stamp) <= patience;
         Threat {
             motion: track.at(now).from(here),
-            last_seen: (is_expected || track.brakes()).then_some(Sighting {
-                motion: last.from(here),
-                age: track.unseen_for(now),
-                vouched: vouched.unwrap_or(0.0),
-            }),
+            last_seen: is_expected.then(|| sighting((track.last_seen(), track.seen))),
+            last_borne_out: track
+                .last_borne_out()
+                .filter(|it| is_expected && is_recent(it))
+                .map(sighting),
             // Nothing beyond the target can be reached before it.
             promises: self.trust.promises(now),
             has_rate: track.has_rate,
             is_doubtful: self.perception.is_doubtful(track),
             is_startling: track.is_startling && self.perception.sees(track),
         }
+    }
+
+    /// How far a report shows a stopping point to have moved on since it was `seen` at that `speed`.
+    fn vouched(&self, report: &Report, speed: f64, seen: Instant) -> Option<f64> {
+        let FeedForward { command, acceleration, .. } = report.feed_forward?;
+        let unbraked = 1.0 + command.min(acceleration).min(0.0) / self.known.braking_ahead();
+        // Within a period the sensor needs no help.
+        let time = report.stamp.seconds_since(seen) - self.known.sensor_period;
+        Some(speed.min(report.speed).max(0.0) * unbraked.max(0.0) * time.max(0.0))
     }
 
     fn fault(&self, now: Instant) -> Option<ControlCause> {

@@ -1,7 +1,5 @@
 //! Which echoes may be of a thing that is being tracked.
 
-use std::ops::RangeInclusive;
-
 use super::filter::Filter;
 use super::reading::Echo;
 use crate::platoon::ControllerSettings;
@@ -54,14 +52,17 @@ pub(super) struct Gate {
     /// How much nearer a known point may be, and how much farther.
     shortest: f64,
     step: f64,
-    /// Where a point that has not reflected before may be.
-    deeper: RangeInclusive<f64>,
+    /// How far behind that a point that has not reflected before may be.
+    deepest: f64,
     /// No echo is farther off than this, however unsure the filter is.
     farthest: f64,
     /// A miss of up to this much is no surprise.
     likely: f64,
+    /// Nor is a speed that is this much off.
+    likely_speed: f64,
     speed_tolerance: f64,
-    fastest_likely: f64,
+    /// After more than one lost frame, the gate is too wide to tell a ghost.
+    is_narrow: bool,
 }
 
 impl Gate {
@@ -99,11 +100,12 @@ impl Gate {
             lag: filter.position_lag(),
             shortest,
             step,
-            deeper: step..=deepest,
+            deepest,
             farthest,
             likely: SURPRISE * noise + outline,
             speed_tolerance: GATE * speed_noise + 2.0 * braking * dt,
-            fastest_likely: expected.speed + SURPRISE * speed_noise,
+            likely_speed: SURPRISE * speed_noise,
+            is_narrow: dt < 2.5 * settings.sensor_period,
         }
     }
 
@@ -131,7 +133,8 @@ impl Gate {
         let rank = |miss: f64| (miss > self.likely, miss.abs());
         let known =
             known.reduce(|near, deep| if rank(deep.1) < rank(near.1) { deep } else { near });
-        let is_deeper = self.subject.knowledge == Knowledge::Steady && self.deeper.contains(&miss);
+        let is_deeper = self.subject.knowledge == Knowledge::Steady
+            && (self.step..=self.deepest).contains(&miss);
         let deeper = (miss - self.lag.min(0.0), self.shortest + miss);
         known
             .map(|(depth, miss)| (depth, miss.abs()))
@@ -150,6 +153,12 @@ impl Gate {
 
     pub fn expects(&self, sighting: &Sighting, depth: f64) -> bool {
         self.miss(sighting, depth).abs() <= self.likely && self.is_possible(sighting.speed)
+    }
+
+    /// Whether the sighting bears the estimate out, in its range and its rate.
+    pub fn is_plain(&self, sighting: &Sighting, depth: f64) -> bool {
+        let speed_miss = sighting.speed.map_or(0.0, |speed| speed - self.expected.speed);
+        self.is_narrow && self.expects(sighting, depth) && speed_miss.abs() <= self.likely_speed
     }
 
     /// Whether the sighting speaks for this gate, and against a `later` one that has had one more echo.
@@ -172,7 +181,7 @@ impl Gate {
     /// steadily, `step` does that for its range.
     pub fn is_too_good(&self, sighting: &Sighting, depth: f64) -> bool {
         let is_far = self.miss(sighting, depth) > self.likely + self.lag.max(0.0);
-        sighting.speed > Some(self.fastest_likely)
+        sighting.speed > Some(self.expected.speed + self.likely_speed)
             || is_far && self.subject.knowledge == Knowledge::Settled
     }
 }

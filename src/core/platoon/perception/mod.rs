@@ -1,6 +1,7 @@
 //! Seeing the vehicle ahead: readings in, and out come the targets, their motion and how sure they
 //! are. docs/perception.md has the method.
 
+mod anchor;
 mod filter;
 mod frames;
 mod gate;
@@ -23,7 +24,7 @@ pub(super) use filter::Filter;
 #[cfg(feature = "desk")]
 pub(crate) use frames::Frames;
 pub(super) use timing::Timing;
-pub(super) use track::{Track, due_after};
+pub(super) use track::Track;
 pub(super) use tracker::{confirmation_time, longest_dropout};
 
 use self::mounting::Mounting;
@@ -219,7 +220,7 @@ impl Perception {
         let laying = self.tracker.targets().find(|track| Some(track.id) == owner);
         let look = self.scene.look(stamp, &survey, laying);
         // A vehicle is at the edge of its own trail only where noise has bent that.
-        let leading = self.scene.trail.as_ref().map(|trail| trail.owner);
+        let leading = owner.filter(|_| self.scene.trail.is_some());
         let has_left = |track: &Track| {
             track.place.is_some_and(|place| look.is_off_way(&place, settings.corridor_width))
                 || track.keeps_to_edge && !track.stands() && leading != Some(track.id)

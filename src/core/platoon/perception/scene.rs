@@ -111,8 +111,7 @@ impl Scene {
 
         // A vehicle that is leaving the trail must also see where it is going instead.
         // So must one that has missed frames: carried on for far, a trail's heading is too noisy.
-        let is_fresh = |track: &Track| track.unseen_for(stamp) < 1.5 * settings.sensor_period;
-        let keeps_to_trail = owner.is_some_and(is_fresh)
+        let keeps_to_trail = owner.is_some_and(|track| track.is_fresh(stamp, settings))
             && look.ways.first().is_some_and(|way| way.is_taken(0.375 * corridor));
         let length = survey.reach + survey.mounting.front;
         let planned = self.planned_way(&own, length, settings);

@@ -1,5 +1,6 @@
 //! One hypothesis: a thing that has been followed from reading to reading.
 
+use super::anchor::Anchor;
 use super::filter::Filter;
 use super::gate::{Gate, Knowledge, STEP, Sighting, Subject};
 use super::reading::Place;
@@ -26,8 +27,11 @@ pub(in crate::platoon) struct Track {
     filter: Filter,
     /// The filter and `seen` before the last echo, which may yet turn out to have been a ghost.
     earlier: Option<(Filter, Instant)>,
+    anchor: Anchor,
     pub born: Instant,
     pub seen: Instant,
+    /// For how long since then nearer echoes have hidden it, in s.
+    pub(super) hidden_for: f64,
     due_after: f64,
     /// The speed to assume until the readings show another.
     first_guess: f64,
@@ -43,7 +47,7 @@ pub(in crate::platoon) struct Track {
     pub(super) evidence: f64,
     /// What its last echo counted for. A lone beam, where there were several, may be a stray one.
     weight: f64,
-    /// Whether its last echo was too good to be believed at once.
+    /// Whether its last echo was too good, or its rate too far off, to be believed at once.
     was_doubted: bool,
     /// Whether its last echo was suddenly near, and no other bears that out yet.
     pub is_startling: bool,
@@ -63,6 +67,8 @@ impl Track {
         Self {
             id,
             filter: Filter::new(sighting.position, sighting.speed, own_speed, settings),
+            anchor: Anchor::default(),
+            hidden_for: 0.0,
             born: stamp,
             seen: stamp,
             due_after: due_after(settings),
@@ -110,17 +116,22 @@ impl Track {
         // A frame that says nothing of the motion counts as lost, but never two in a row.
         let is_new_depth = depth != 0.0 && depth != self.depth;
         let is_stray = echo.weight < std::mem::replace(&mut self.weight, echo.weight);
-        let is_odd = is_new_depth && speed.is_none() || is_stray || !gate.is_possible(speed);
-        let is_too_good = self.is_confirmed && gate.is_too_good(&sighting, depth);
+        let is_odd = is_new_depth && speed.is_none() || is_stray;
+        let is_doubted =
+            self.is_confirmed && (gate.is_too_good(&sighting, depth) || !gate.is_possible(speed));
         let is_steady = gate.subject.knowledge == Knowledge::Steady;
-        let was_doubted = std::mem::replace(&mut self.was_doubted, is_too_good);
+        let was_doubted = std::mem::replace(&mut self.was_doubted, is_doubted);
         self.depth = if is_new_depth && !is_stray { depth } else { self.depth };
-        if is_steady && is_odd || is_too_good && !was_doubted {
+        if is_steady && is_odd || is_doubted && !was_doubted {
             return true;
         }
         filter.measure(position - depth, speed, settings);
         self.earlier = Some((std::mem::replace(&mut self.filter, filter), self.seen));
-        (self.seen, self.has_rate) = (stamp, speed.is_some());
+        (self.seen, self.hidden_for, self.has_rate) = (stamp, 0.0, speed.is_some());
+        if self.is_settled() {
+            let is_plain = gate.is_plain(&sighting, depth);
+            self.anchor.follow((self.last_seen(), stamp), is_plain, self.has_rate);
+        }
         self.keeps_to_edge = [self.place, echo.place].iter().flatten().all(|it| it.at_edge);
         (self.place, self.evidence) = (echo.place, self.evidence + echo.weight);
         self.is_startling = !self.is_startling && gate.is_sudden(&sighting, depth);
@@ -146,7 +157,7 @@ impl Track {
     fn expect(&self, stamp: Instant, settings: &ControllerSettings) -> Expectation {
         let (filter, dt) = self.predicted(stamp, settings);
         let subject = Subject {
-            knowledge: self.knowledge(dt, settings),
+            knowledge: self.knowledge(stamp, settings),
             is_confirmed: self.is_confirmed,
             has_outline: self.place.is_some(),
             depth: self.depth,
@@ -155,10 +166,9 @@ impl Track {
         Expectation { filter, dt, gate }
     }
 
-    fn knowledge(&self, unseen_for: f64, settings: &ControllerSettings) -> Knowledge {
-        let is_fresh = unseen_for < 1.5 * settings.sensor_period;
+    fn knowledge(&self, stamp: Instant, settings: &ControllerSettings) -> Knowledge {
         match self.is_settled() {
-            true if self.is_confirmed && is_fresh => Knowledge::Steady,
+            true if self.is_confirmed && self.is_fresh(stamp, settings) => Knowledge::Steady,
             true => Knowledge::Settled,
             false if self.observed_for() > 0.0 => Knowledge::Settling,
             false => Knowledge::Glimpsed,
@@ -191,7 +201,7 @@ impl Track {
         let position = filter.estimate().position;
         filter.measure(position, newer.has_rate.then_some(found.speed), settings);
         (self.filter, self.seen, self.place, self.depth) = (filter, newer.seen, newer.place, depth);
-        self.earlier = None;
+        (self.earlier, self.hidden_for) = (None, 0.0);
         true
     }
 
@@ -213,6 +223,26 @@ impl Track {
 
     pub fn unseen_for(&self, now: Instant) -> f64 {
         now.seconds_since(self.seen).max(0.0)
+    }
+
+    /// The part of that time in which it should have been seen.
+    pub fn missed_for(&self, now: Instant) -> f64 {
+        self.unseen_for(now) - self.hidden_for
+    }
+
+    /// Whether the frame before the one at `stamp` showed it.
+    pub(super) fn is_fresh(&self, stamp: Instant, settings: &ControllerSettings) -> bool {
+        self.unseen_for(stamp) < 1.5 * settings.sensor_period
+    }
+
+    /// Whether another sighting should have arrived by `now`.
+    pub fn is_overdue(&self, now: Instant) -> bool {
+        self.unseen_for(now) > self.due_after
+    }
+
+    /// Its motion at an earlier sighting, and the time of that, while the later ones are in doubt.
+    pub fn last_borne_out(&self) -> Option<(Kinematics, Instant)> {
+        self.anchor.held.filter(|(_, stamp)| *stamp < self.seen)
     }
 
     pub fn observed_for(&self) -> f64 {
@@ -265,9 +295,8 @@ impl Track {
     pub fn at(&self, time: Instant) -> Kinematics {
         let (last, dt) = (self.last_seen(), time.seconds_since(self.seen));
         // Carried on for long, noise would move a standing thing away.
-        let is_overdue =
-            dt > self.due_after && dt * self.speed_deviation() > self.filter.deviation().position;
-        if self.stands() && is_overdue && self.observed_for() > 0.0 {
+        let would_drift = dt * self.speed_deviation() > self.filter.deviation().position;
+        if self.stands() && self.is_overdue(time) && would_drift && self.observed_for() > 0.0 {
             return Kinematics { position: last.position, ..Kinematics::default() };
         }
         last.after(dt)
@@ -275,6 +304,6 @@ impl Track {
 }
 
 /// How long after a sighting the next one should have arrived, in s.
-pub(in crate::platoon) fn due_after(settings: &ControllerSettings) -> f64 {
+fn due_after(settings: &ControllerSettings) -> f64 {
     settings.sensor_latency + 1.5 * settings.sensor_period
 }

@@ -89,6 +89,7 @@ impl Tracker {
             }
         }
         self.confirm(stamp, settings);
+        self.excuse_hidden(stamp, silence, own.position, echoes);
         self.forget(stamp, own, has_left, settings);
         for sighting in sightings.iter().take(MAX_TRACKS - self.tracks.len()) {
             self.last_id = self.last_id.wrapping_add(1);
@@ -120,6 +121,17 @@ impl Tracker {
         }
     }
 
+    /// A sensor with one echo cannot see past a stray one, so that frame says nothing of a target.
+    fn excuse_hidden(&mut self, stamp: Instant, duration: f64, here: f64, echoes: &[Echo]) {
+        let [Echo { range, place: None, .. }] = echoes else { return };
+        if self.targets().any(|track| track.seen == stamp) {
+            return;
+        }
+        for track in self.tracks.iter_mut().filter(|it| here + range < it.at(stamp).position) {
+            track.hidden_for += duration;
+        }
+    }
+
     fn forget(
         &mut self,
         stamp: Instant,
@@ -143,7 +155,7 @@ impl Tracker {
                 .max(longest_dropout(settings))
                 .min(MEMORY_RATIO * track.observed_for())
                 .max(learnt.map_or(0.0, |(_, gone)| (1.5 * gone).min(STANDING_MEMORY.1)));
-            let is_kept = track.unseen_for(stamp) <= memory;
+            let is_kept = track.missed_for(stamp) <= memory;
             if stands && !is_kept {
                 self.forgotten = Some((track.last_seen().position, track.seen));
             }
