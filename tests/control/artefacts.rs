@@ -95,6 +95,38 @@ fn a_vehicle_stays_behind_a_standing_obstacle_that_comes_and_goes() {
 }
 
 #[test]
+fn without_the_radio_a_vehicle_does_not_speed_up_towards_what_it_has_lost_sight_of() {
+    for (loss, speeds_up) in [(1, false), (0, true)] {
+        let yaml = format!(
+            "vehicles: 2, duration: 15, leader_speed: [[0, 10], [5, 10], [15, 20]], radio: {{loss: {loss}}},
+             parameters: {{low.headway: 3, medium.headway: 2.9, high.headway: 2.8}}, sensor: {{period: 0.1}},
+             events: [{{at: 12, vehicle: 2, event: lost_frames, fault: blind, frames: 9}}]"
+        );
+        let run = Run::of(&scenario(&yaml), 1);
+        let [before, after] = [12.0, 12.8].map(|time| run.at(2, time).command.acceleration);
+        assert!(before > 0.5, "{before}");
+        assert!(if speeds_up { after > 0.5 } else { after < 0.05 }, "loss {loss}: {after}");
+    }
+}
+
+#[test]
+fn a_target_outlasts_a_long_run_of_stray_readings_that_hide_it_from_a_single_beam() {
+    // No three of these lie on one track, which would make them a target.
+    let ranges = [3, 40, 15, 55, 28, 9, 47, 62, 20, 35, 58, 6, 44, 25, 64, 12];
+    let stray = |(frame, range): (u32, u32)| {
+        let at = 10.0 + 0.05 * f64::from(frame);
+        format!("{{at: {at}, vehicle: 2, event: stray_beam, range: {range}}}")
+    };
+    let yaml = format!(
+        "vehicles: 2, duration: 13, leader_speed: 25, headway: 3, sensor: {{topic: front_range}}, events: [{}]",
+        Vec::from_iter((0..).zip(ranges).map(stray)).join(", ")
+    );
+    let run = Run::of(&scenario(&yaml), 1);
+    let error = most(run.during(2, 10.0, 13.0), |it| (it.command.status.gap - it.body.gap).abs());
+    assert!(error < 0.1 * run.at(2, 10.0).body.gap, "{error} m");
+}
+
+#[test]
 fn a_sudden_obstacle_is_braked_for_within_a_quarter_of_a_second() {
     for topic in ["front_target", "objects", "front_range", "scan"] {
         let yaml = format!(

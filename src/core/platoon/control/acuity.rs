@@ -16,14 +16,15 @@ pub(in crate::platoon) struct Acuity {
     /// For how much longer a jump of the echo that passes for noise can hide a brake, in s. It
     /// counts behind a promise, where the gap has no other reserve.
     masked: f64,
-    /// How far the echo is declared to jump, and for how long that can hide a brake, in s.
-    jump: (f64, f64),
+    /// How far the echo is declared to jump, in m, and for how long that can hide a brake, in s.
+    jump_distance: f64,
+    jump_time: f64,
 }
 
 impl Acuity {
     /// By how much the gap may have closed at `speed`, while a jump of the echo has hidden that.
     pub(super) fn hidden_distance(&self, speed: f64) -> f64 {
-        self.jump.0.min(speed.max(0.0) * self.jump.1)
+        self.jump_distance.min(speed.max(0.0) * self.jump_time)
     }
 
     /// The least speed that a vehicle may be settling at, if it can brake at `braking`.
@@ -63,7 +64,7 @@ impl Acuity {
             let seen = |estimate: &Kinematics| estimate.speed + lead * estimate.acceleration;
             let delay = step.iter().map(|(time, at)| time - seen(at) / braking).fold(0.0, f64::max);
             let noise = blips.iter().map(|(_, at)| seen(at).powi(2)).sum::<f64>().sqrt();
-            Self { lead, delay, noise, masked: 0.0, jump: (0.0, 0.0) }
+            Self { lead, delay, noise, masked: 0.0, jump_distance: 0.0, jump_time: 0.0 }
         };
         let cost = |option: &Self| option.needs(settings, settings.design_speed).total();
         let best = (0..=20)
@@ -75,9 +76,14 @@ impl Acuity {
         }
         // With ranges alone, an echo that jumps away can cancel what the brake has taken off the gap.
         let mut times = (0..500).map(|step| f64::from(step) / 100.0);
-        let hidden = times.find(|time| braked(*time).0 >= settings.range_jump).unwrap_or(5.0);
-        let jump = (settings.range_jump, hidden);
-        Self { delay: best.delay + hidden, masked: best.delay / 2.0, jump, ..best }
+        let jump_time = times.find(|time| braked(*time).0 >= settings.range_jump).unwrap_or(5.0);
+        Self {
+            delay: best.delay + jump_time,
+            masked: best.delay / 2.0,
+            jump_distance: settings.range_jump,
+            jump_time,
+            ..best
+        }
     }
 }
 

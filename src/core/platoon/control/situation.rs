@@ -171,14 +171,10 @@ impl Controller {
         };
         let patience = longest_dropout(&self.known) + self.known.sensor_latency;
         let is_expected = track.missed_for(now) <= patience || track.brakes();
-        let is_recent = |(_, stamp): &(_, Instant)| track.seen.seconds_since(*stamp) <= patience;
         Threat {
             motion: track.at(now).from(here),
             last_seen: is_expected.then(|| sighting((track.last_seen(), track.seen))),
-            last_borne_out: track
-                .last_borne_out()
-                .filter(|it| is_expected && is_recent(it))
-                .map(sighting),
+            last_borne_out: track.last_borne_out().filter(|_| is_expected).map(sighting),
             // Nothing beyond the target can be reached before it.
             promises: self.trust.promises(now),
             has_rate: track.has_rate,

@@ -1,7 +1,6 @@
 //! Seeing the vehicle ahead: readings in, and out come the targets, their motion and how sure they
 //! are. docs/perception.md has the method.
 
-mod anchor;
 mod filter;
 mod frames;
 mod gate;

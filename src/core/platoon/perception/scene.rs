@@ -168,3 +168,27 @@ impl Scene {
         }
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    /// The ranges that are kept, where two ways lead to one point.
+    fn ranges(trusted: f64, other: f64) -> Vec<f64> {
+        let place = Some(Place { point: Point::new(10.0, 0.0), at_edge: false });
+        let own = Placement::new(Point::new(0.0, 0.0), 0.0);
+        let mut look = Look { echoes: Vec::new(), ways: Vec::new(), own };
+        for range in [trusted, other] {
+            let echo = Echo { range, rate: None, weight: 1.0, place };
+            look.add(vec![echo], Way::arc(0.0, 0.0, 30.0, 1.0), 2.0);
+        }
+        look.echoes.iter().map(|echo| echo.range).collect()
+    }
+
+    #[test]
+    fn a_thing_counts_once_unless_the_trusted_way_takes_a_detour_to_it() {
+        assert_eq!(ranges(11.0, 10.0), [11.0]);
+        assert_eq!(ranges(10.0, 15.0), [10.0]);
+        assert_eq!(ranges(15.0, 10.0), [15.0, 10.0]);
+    }
+}
