@@ -156,3 +156,27 @@ fn a_ghost_just_short_of_a_crawling_robot_never_makes_the_gap_read_long() {
         }
     }
 }
+
+#[test]
+fn braking_for_stray_beams_does_not_let_a_slow_drive_run_back_down_a_climb() {
+    let yaml = "vehicles: 1, duration: 200, leader_speed: 3, road: {slope: 0.075},
+        vehicle: {input: cmd_accel, lag: 0.87, max_braking: 3.7},
+        parameters: {low.headway: 8, medium.headway: 7, high.headway: 6, predecessor_braking: 6.6},
+        sensor: {topic: front_range, period: 0.2, range_noise: 0.15, artefacts: {stray_beams: 1}},
+        events: [{at: 0, event: cut_in, vehicle: 1, gap: 20, speed: 0.5}]";
+    let retreat = |seed| {
+        let run = Run::of(&scenario(yaml), seed);
+        let behind = |farthest: &mut f64, x: f64| {
+            *farthest = farthest.max(x);
+            Some(*farthest - x)
+        };
+        let places = run.during(1, 0.0, 200.0).iter().map(|it| it.body.x);
+        places.scan(f64::NEG_INFINITY, behind).fold(0.0, f64::max)
+    };
+    let retreats: Vec<f64> = (1..=30).map(retreat).collect();
+    let (mean, worst) =
+        (retreats.iter().sum::<f64>() / 30.0, retreats.iter().copied().fold(0.0, f64::max));
+    println!("rolls back by {mean:.2} m in the mean, and {worst:.2} m at worst");
+    // Each stop and each start costs some ground, as the actuator passes between drive and brake.
+    assert!(mean < 0.7, "{retreats:.1?}");
+}

@@ -81,15 +81,3 @@ fn the_rare_drives_that_a_long_search_singles_out_end_with_room_to_spare() {
         assert!(outcome.collisions == 0 && share >= 0.2, "{file:?}: {share} of standstill_gap");
     }
 }
-
-#[test]
-fn braking_for_stray_beams_does_not_let_a_slow_drive_run_back_down_a_climb() {
-    let scenario = Scenario::parse("climb", include_str!("found/ghosts-on-a-climb.yaml")).unwrap();
-    // With these seeds, strays come while it is already rolling back.
-    for seed in [11, 16, 17] {
-        let mut options = DriveOptions::default();
-        options.seed = seed;
-        let outcome = Drive::new(&scenario, &options).unwrap().run(&mut |_, _, _| {});
-        assert!(outcome.vehicles[0].min_speed > -0.35, "seed {seed}: {outcome:?}");
-    }
-}

@@ -9,29 +9,56 @@ use crate::protocol::Instant;
 /// It is given up after this many echoes, or a sensor whose echoes are never plain would stop the vehicle.
 const PATIENCE: u8 = 10;
 
+/// How an echo fits the estimate before it.
+#[derive(Clone, Copy, Debug)]
+pub(super) enum Fit {
+    /// It was just as expected.
+    Plain,
+    /// So was this one, but a frame was lost before it, in which a brake may have begun.
+    AfterLoss,
+    Surprising,
+}
+
 #[derive(Clone, Debug, Default)]
 pub(super) struct Anchor {
     held: Option<(Filter, Instant)>,
+    /// The estimate after an echo that counts as borne out only if the next one is no surprise.
+    pending: Option<(Filter, Instant)>,
     /// How many echoes have come since, and how many more plain ones it takes to move it.
     passed: u8,
     owed: u8,
 }
 
 impl Anchor {
-    /// `filter` has had one more echo, which `is_plain` if it was just where it was expected.
-    pub fn follow(&mut self, filter: &Filter, stamp: Instant, is_plain: bool, has_rate: bool) {
-        // Speed and acceleration follow from two rates, or from three ranges.
-        let to_recover = if has_rate { 1 } else { 2 };
-        self.owed = if is_plain { self.owed.saturating_sub(1) } else { to_recover };
+    /// Takes the `estimate` after one more echo.
+    pub fn follow(&mut self, estimate: (Filter, Instant), fit: Fit, has_rate: bool) {
         self.passed = self.passed.saturating_add(1);
-        if self.owed == 0 {
-            (self.held, self.passed) = (Some((filter.clone(), stamp)), 0);
+        if let Fit::Surprising = fit {
+            return self.dispute(has_rate);
+        }
+        self.owed = self.owed.saturating_sub(1);
+        if self.owed > 0 {
+            return;
+        }
+        let borne_out;
+        (borne_out, self.pending) = match fit {
+            Fit::AfterLoss => (self.pending.take(), Some(estimate)),
+            _ => (Some(estimate), None),
+        };
+        if borne_out.is_some() {
+            (self.held, self.passed) = (borne_out, 0);
         }
     }
 
-    /// The filter and its time, while there are later echoes that have not borne each other out.
+    /// An echo has spoken against the estimate.
+    pub fn dispute(&mut self, has_rate: bool) {
+        // Speed and acceleration follow from two rates, or from three ranges.
+        (self.owed, self.pending) = (if has_rate { 1 } else { 2 }, None);
+    }
+
+    /// The filter and its time, while the echoes since then have not borne each other out.
     pub fn holding(&self) -> Option<&(Filter, Instant)> {
-        self.held.as_ref().filter(|_| (1..=PATIENCE).contains(&self.passed))
+        self.held.as_ref().filter(|_| self.owed > 0 && self.passed <= PATIENCE)
     }
 }
 
@@ -45,7 +72,12 @@ mod tests {
         let (mut anchor, settings) = (Anchor::default(), ControllerSettings::default());
         let after = |(number, echo): (usize, char)| {
             let filter = Filter::new(number as f64, None, 0.0, &settings);
-            anchor.follow(&filter, Instant::default(), echo == '.', has_rate);
+            let fit = match echo {
+                '.' => Fit::Plain,
+                '_' => Fit::AfterLoss,
+                _ => Fit::Surprising,
+            };
+            anchor.follow((filter, Instant::default()), fit, has_rate);
             anchor.holding().map(|(filter, _)| filter.estimate().position as usize)
         };
         echoes.chars().enumerate().map(after).collect()
@@ -55,6 +87,13 @@ mod tests {
     fn it_holds_until_the_filter_has_recovered() {
         assert_eq!(held(true, "..!.."), [None, None, Some(1), None, None]);
         assert_eq!(held(false, ".!.!.."), [None, Some(0), Some(0), Some(0), Some(0), None]);
+    }
+
+    #[test]
+    fn an_echo_after_a_loss_is_doubted_only_if_the_next_one_is_a_surprise() {
+        assert_eq!(held(true, "._!"), [None, None, Some(0)]);
+        assert_eq!(held(true, ".__!"), [None, None, None, Some(1)]);
+        assert_eq!(held(true, "._.!"), [None, None, None, Some(2)]);
     }
 
     #[test]

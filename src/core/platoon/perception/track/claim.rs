@@ -1,6 +1,6 @@
 //! How a track takes in an echo, or another track of the same thing.
 
-use super::anchor::Anchor;
+use super::anchor::{Anchor, Fit};
 use super::{NEAR_MEMORY, Track, due_after};
 use crate::platoon::ControllerSettings;
 use crate::platoon::kinematics::Kinematics;
@@ -8,9 +8,10 @@ use crate::platoon::perception::Filter;
 use crate::platoon::perception::gate::{Gate, Knowledge, STEP, Sighting, Subject};
 use crate::protocol::Instant;
 
-/// A track carried on to a frame, `dt` after it was last seen.
+/// A track carried on to a frame, `dt` after it was last `seen`.
 struct Expectation {
     filter: Filter,
+    seen: Instant,
     dt: f64,
     gate: Gate,
 }
@@ -23,7 +24,7 @@ impl Track {
         sightings: &mut Vec<Sighting>,
         settings: &ControllerSettings,
     ) -> bool {
-        let Some((Expectation { mut filter, dt, gate }, (index, depth))) =
+        let Some((Expectation { mut filter, seen, dt, gate }, (index, depth))) =
             self.explain(stamp, sightings, settings)
         else {
             return false;
@@ -39,15 +40,23 @@ impl Track {
         let is_steady = gate.subject.knowledge == Knowledge::Steady;
         let was_doubted = std::mem::replace(&mut self.was_doubted, is_doubted);
         self.depth = if is_new_depth && !is_stray { depth } else { self.depth };
+        if is_doubted {
+            self.anchor.dispute(self.has_rate);
+        }
         if is_steady && is_odd || is_doubted && !was_doubted {
             return true;
         }
+        // An echo that overturns the last one is no surer than that was.
+        let fit = match seen == self.seen && gate.is_plain(&sighting, depth) {
+            true if self.is_fresh(stamp, settings) => Fit::Plain,
+            true => Fit::AfterLoss,
+            false => Fit::Surprising,
+        };
         filter.measure(position - depth, speed, settings);
         self.earlier = Some((std::mem::replace(&mut self.filter, filter), self.seen));
         (self.seen, self.hidden_for, self.has_rate) = (stamp, 0.0, speed.is_some());
         if self.is_settled() {
-            let is_plain = gate.is_plain(&sighting, depth);
-            self.anchor.follow(&self.filter, stamp, is_plain, self.has_rate);
+            self.anchor.follow((self.filter.clone(), stamp), fit, self.has_rate);
         }
         self.keeps_to_edge = [self.place, echo.place].iter().flatten().all(|it| it.at_edge);
         (self.place, self.evidence) = (echo.place, self.evidence + echo.weight);
@@ -116,7 +125,7 @@ impl Track {
             depth: self.depth,
         };
         let gate = Gate::new(subject, &filter, dt, settings);
-        Expectation { filter, dt, gate }
+        Expectation { filter, seen: self.seen, dt, gate }
     }
 
     fn knowledge(&self, stamp: Instant, settings: &ControllerSettings) -> Knowledge {

@@ -109,7 +109,8 @@ impl Track {
 
     /// Its motion at an earlier sighting, and the time of that, while the later ones are in doubt.
     pub fn last_borne_out(&self) -> Option<(Kinematics, Instant)> {
-        self.anchor.holding().map(|(filter, stamp)| (filter.estimate(), *stamp))
+        let (filter, stamp) = self.anchor.holding()?;
+        (*stamp < self.seen).then(|| (filter.estimate(), *stamp))
     }
 
     pub fn observed_for(&self) -> f64 {
