@@ -33,20 +33,17 @@ impl Anchor {
     /// Takes the `estimate` after one more echo.
     pub fn follow(&mut self, estimate: (Filter, Instant), fit: Fit, has_rate: bool) {
         self.passed = self.passed.saturating_add(1);
-        if let Fit::Surprising = fit {
-            return self.dispute(has_rate);
-        }
-        self.owed = self.owed.saturating_sub(1);
-        if self.owed > 0 {
-            return;
-        }
-        let borne_out;
-        (borne_out, self.pending) = match fit {
-            Fit::AfterLoss => (self.pending.take(), Some(estimate)),
-            _ => (Some(estimate), None),
-        };
-        if borne_out.is_some() {
-            (self.held, self.passed) = (borne_out, 0);
+        match fit {
+            Fit::Surprising => self.dispute(has_rate),
+            Fit::Plain if self.owed <= 1 => {
+                *self = Self { held: Some(estimate), ..Self::default() }
+            }
+            Fit::AfterLoss if self.owed == 0 => {
+                if let Some(borne_out) = self.pending.replace(estimate) {
+                    (self.held, self.passed) = (Some(borne_out), 1);
+                }
+            }
+            _ => self.owed = (self.owed - 1).max(1),
         }
     }
 
@@ -90,9 +87,10 @@ mod tests {
     }
 
     #[test]
-    fn an_echo_after_a_loss_is_doubted_only_if_the_next_one_is_a_surprise() {
+    fn an_echo_after_a_loss_neither_raises_a_doubt_nor_ends_one() {
         assert_eq!(held(true, "._!"), [None, None, Some(0)]);
         assert_eq!(held(true, ".__!"), [None, None, None, Some(1)]);
+        assert_eq!(held(true, ".!_."), [None, Some(0), Some(0), None]);
         assert_eq!(held(true, "._.!"), [None, None, None, Some(2)]);
     }
 
