@@ -273,10 +273,12 @@ impl Perception {
     /// Whether `track` may be beside the real way, and only seem to be on it.
     pub fn is_doubtful(&self, track: &Track) -> bool {
         let is_new = !track.was_there && track.observed_for() < PROBATION;
+        // What has been followed to a stop is on the way, whoever it is.
+        let may_be_parked = track.stands() && track.driven_for < PROBATION;
         track.place.is_some()
             && self.guide != Guide::Predecessor(track.id)
             && !track.brakes()
-            && (is_new || track.stands())
+            && (is_new || may_be_parked)
     }
 
     /// The curvature being driven.

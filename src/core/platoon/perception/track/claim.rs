@@ -58,6 +58,9 @@ impl Track {
         if self.is_settled() {
             self.anchor.follow((self.filter.clone(), stamp), fit, self.has_rate);
         }
+        if self.is_confirmed && !self.stands() && self.filter.estimate().speed > 0.0 {
+            self.driven_for += dt;
+        }
         self.keeps_to_edge = [self.place, echo.place].iter().flatten().all(|it| it.at_edge);
         (self.place, self.evidence) = (echo.place, self.evidence + echo.weight);
         self.is_startling = !self.is_startling && gate.is_sudden(&sighting, depth);

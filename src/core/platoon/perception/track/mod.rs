@@ -28,6 +28,8 @@ pub(in crate::platoon) struct Track {
     pub seen: Instant,
     /// For how long since then nearer echoes have hidden it, in s.
     pub(super) hidden_for: f64,
+    /// For how long it has been seen to drive on, in s.
+    pub(super) driven_for: f64,
     due_after: f64,
     /// The speed to assume until the readings show another.
     first_guess: f64,
@@ -65,6 +67,7 @@ impl Track {
             filter: Filter::new(sighting.position, sighting.speed, own_speed, settings),
             anchor: Anchor::default(),
             hidden_for: 0.0,
+            driven_for: 0.0,
             born: stamp,
             seen: stamp,
             due_after: due_after(settings),
