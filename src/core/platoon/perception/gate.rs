@@ -12,6 +12,8 @@ const GATE: f64 = 5.0;
 pub(super) const STEP: f64 = 4.5;
 /// A reading that is this many standard deviations off is a surprise.
 const SURPRISE: f64 = 3.5;
+/// A thing that has been unseen for this many periods has missed more than one frame.
+pub(super) const LONG_LOSS: f64 = 2.5;
 
 /// An echo with its position and speed over the ground.
 #[derive(Clone, Copy, Debug)]
@@ -52,7 +54,7 @@ pub(super) struct Gate {
     /// How much nearer a known point may be, and how much farther.
     shortest: f64,
     step: f64,
-    /// How far behind that a point that has not reflected before may be.
+    /// How far behind the near side a point that has not reflected before may be.
     deepest: f64,
     /// No echo is farther off than this, however unsure the filter is.
     farthest: f64,
@@ -105,7 +107,7 @@ impl Gate {
             likely: SURPRISE * noise + outline,
             speed_tolerance: GATE * speed_noise + 2.0 * braking * dt,
             likely_speed: SURPRISE * speed_noise,
-            is_narrow: dt < 2.5 * settings.sensor_period,
+            is_narrow: dt < LONG_LOSS * settings.sensor_period,
         }
     }
 

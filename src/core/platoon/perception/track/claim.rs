@@ -5,7 +5,7 @@ use super::{NEAR_MEMORY, Track, due_after};
 use crate::platoon::ControllerSettings;
 use crate::platoon::kinematics::Kinematics;
 use crate::platoon::perception::Filter;
-use crate::platoon::perception::gate::{Gate, Knowledge, STEP, Sighting, Subject};
+use crate::platoon::perception::gate::{Gate, Knowledge, LONG_LOSS, STEP, Sighting, Subject};
 use crate::protocol::Instant;
 
 /// A track carried on to a frame, `dt` after it was last `seen`.
@@ -177,10 +177,11 @@ impl Track {
     /// The filter at `stamp`, and for how long the thing may have done the unexpected.
     fn predicted(&self, stamp: Instant, settings: &ControllerSettings) -> (Filter, f64) {
         let (mut filter, mut dt) = (self.filter.clone(), self.unseen_for(stamp));
-        if self.stands() && dt > 2.5 * settings.sensor_period {
+        let long_loss = LONG_LOSS * settings.sensor_period;
+        if self.stands() && dt > long_loss {
             // It is looked for where it stood, or whatever lies behind it would pass for it.
             filter.set_estimate(self.at(stamp));
-            dt = 2.5 * settings.sensor_period;
+            dt = long_loss;
         }
         filter.predict(dt, settings);
         (filter, dt)
